@@ -1,0 +1,46 @@
+"""A Jupyter kit for learning epidemic modelling. A model is a list of flows, written once."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import theory
+    from .engine.catalog import MSEIR, MSEIRS, SEIR, SEIRS, SIR, SIRD, SIRS, SIRSV, SIRV, SIS
+    from .engine.errors import InputError, LimitError, SolverWarning
+    from .engine.model import Flow, Model
+    from .engine.sample import sample
+    from .engine.scenario import Scenario
+    from .engine.schedule import Schedule
+    from .engine.solve import solve
+    from .engine.sweep import sweep
+    from .theory import reproduction_number
+    from .widgets import explore, plot
+
+# Each name is loaded on first use. A script that only solves a model then loads no plotting library,
+# and `sir-teach doctor` still starts when one of the dependencies is broken.
+_HOMES = {
+    "engine.catalog": "MSEIR MSEIRS SEIR SEIRS SIR SIRD SIRS SIRSV SIRV SIS",
+    "engine.errors": "InputError LimitError SolverWarning",
+    "engine.model": "Flow Model",
+    "engine.sample": "sample",
+    "engine.scenario": "Scenario",
+    "engine.schedule": "Schedule",
+    "engine.solve": "solve",
+    "engine.sweep": "sweep",
+    "theory": "theory reproduction_number",
+    "widgets": "explore plot",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+__all__ = sorted(_HOME_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = import_module(f".{_HOME_OF[name]}", __name__)
+    globals()[name] = value = home if name == _HOME_OF[name] else getattr(home, name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Models, scenarios, solvers and results. Nothing here imports a widget."""

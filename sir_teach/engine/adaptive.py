@@ -1,0 +1,178 @@
+"""The adaptive solver: SciPy's LSODA, restarted at every switch of a schedule.
+
+A state here is the compartments followed by a running total for each flow. It is one row of numbers
+for a single run, or a row for each member of a sweep, all solved as one system.
+"""
+
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from . import limits
+from .compiled import ARITHMETIC_ERRORS, functions, require_sound_rates
+from .errors import InputError, LimitError
+from .model import Array, Model
+from .progress import Report
+from .scenario import Stage
+
+RELATIVE_TOLERANCE = 1e-10
+# A tiny count can grow into an epidemic, so it is followed to full relative accuracy down to this size.
+NEGLIGIBLE = 1e-290
+# Without a cap, a long quiet step could jump over a pulse in a rate that contains t.
+LONGEST_STEP_WITH_T = 0.5
+_EVALUATIONS_PER_CHECK = 12
+
+Watch = Callable[[float, Array], None]
+
+
+def starting_state(model: Model, counts: Array | Sequence[float]) -> Array:
+    """The counts, followed by a total of zero for each flow."""
+    counts = np.asarray(counts, dtype=float)
+    return np.concatenate([counts, np.zeros((*counts.shape[:-1], len(model.flows)))], axis=-1)
+
+
+def integrate(model: Model, stages: Sequence[Stage], state: Array, times: Array, watch: Watch) -> Array:
+    """The state at each of the sorted times. Every few steps, `watch` is shown the time and the state."""
+    rows = np.empty((len(times), *state.shape))
+    for stage in stages:
+        inside = slice(times.searchsorted(stage.start), times.searchsorted(stage.end))
+        path = advance(model, stage, state, np.append(times[inside], stage.end), watch)
+        rows[inside], state = path[:-1], path[-1]
+    rows[times >= stages[-1].end] = state
+    return rows
+
+
+def within_budget(days: float, report: Report = lambda share: None) -> Watch:
+    """A watch that reports progress, and stops a job that is taking too many steps."""
+    evaluations = 0
+
+    def watch(t: float, state: Array) -> None:
+        nonlocal evaluations
+        evaluations += _EVALUATIONS_PER_CHECK
+        if evaluations > limits.SLOPE_EVALUATIONS:
+            raise LimitError(
+                f"The solver reached its limit of {limits.SLOPE_EVALUATIONS:,} steps on day {t:.4g}. "
+                "Use fewer days, or look for a rate that is enormous or swings very fast."
+            )
+        report(t / days)
+
+    return watch
+
+
+def advance(model: Model, stage: Stage, state: Array, times: Array, watch: Watch) -> Array:
+    """The state at each of the times, given the state at the start of their stage.
+
+    LSODA can get stuck on a needlessly short step. So whenever it runs out of steps or gives up, it
+    is started afresh from where it got to, with tolerances that suit the state there.
+    """
+    rows = np.empty((len(times), *state.shape))
+    # The clock restarts at each stage, or a brief one would vanish in the rounding of t.
+    ahead, done, elapsed, forgiving = times - stage.start, 0, 0.0, False
+    with warnings.catch_warnings(action="ignore", category=ODEintWarning), np.errstate(all="ignore"):
+        while True:
+            state = np.where(np.abs(state) < NEGLIGIBLE, 0.0, state)  # or rounding noise could seed an epidemic
+            arrived = int(ahead.searchsorted(elapsed, side="right"))
+            rows[done:arrived], done = state, arrived
+            if done == len(times):
+                return rows
+            day, spans = stage.start + elapsed, ahead[done:] - elapsed
+            path, gained = _attempt(model, stage.values, day, state, spans, watch, forgiving)
+            if (forgiving and elapsed + gained == elapsed) or not np.isfinite(path[-1]).all():
+                raise _lost(model, day)
+            rows[done : done + len(path)], done, state = path, done + len(path) - 1, path[-1]
+            if gained == spans[-1]:
+                return rows
+            forgiving = gained < 1e-9 * elapsed or gained == 0
+            elapsed += gained
+
+
+def _attempt(
+    model: Model, values: Sequence[Any], day: float, state: Array, spans: Array, watch: Watch, forgiving: bool
+) -> tuple[Array, float]:
+    """The states after as many of the spans as LSODA manages, ending with where it stopped, and when."""
+    width, stacked = state.shape[-1], state.ndim == 2
+    slopes_at = functions(model, values, arrays=stacked).slopes
+    stack = np.empty_like(state)
+    evaluations = 0
+
+    def slopes(y: Array, elapsed: float) -> Array | tuple[float, ...]:
+        nonlocal evaluations
+        evaluations += 1
+        if evaluations % _EVALUATIONS_PER_CHECK == 0:
+            watch(day + elapsed, y)
+        if stacked:
+            for column, slope in enumerate(slopes_at(np.float64(day + elapsed), y.reshape(-1, width).T)):
+                stack[:, column] = slope
+            return stack.ravel()
+        try:
+            return slopes_at(day + elapsed, y.tolist())
+        except ARITHMETIC_ERRORS:
+            require_sound_rates(model, values, day + elapsed, y)
+            raise _lost(model, day + elapsed) from None
+
+    first = np.array(slopes(state.ravel(), 0.0)).reshape(state.shape)
+    if not 0 <= first[..., len(model.compartments) :].min() <= first.max() < np.inf:
+        require_sound_rates(model, values, day, state.T)
+    if spans[0] < 1e-100:  # too brief for LSODA to choose a first step
+        return np.array([state + spans[0] * first]), spans[0]
+    band = width - 1 if stacked else None  # members of a sweep do not affect each other
+    path, report = odeint(
+        slopes,
+        state.ravel(),
+        np.append(0.0, spans),
+        Dfun=partial(_jacobian, slopes, len(model.compartments), state.shape),
+        rtol=RELATIVE_TOLERANCE,
+        atol=_absolute_tolerance(len(model.compartments), state, first, forgiving).ravel(),
+        tcrit=spans[-1:],
+        hmax=LONGEST_STEP_WITH_T if model.uses_time else 0.0,
+        ml=band,
+        mu=band,
+        full_output=True,
+    )
+    path = path[1:].reshape(-1, *state.shape)
+    if report["message"] == "Integration successful.":
+        return path, spans[-1]
+    watch(day, state.ravel())  # so that even the shortest failed attempt counts against the budget
+    stopped = int(np.argmax(~(report["tcur"] >= spans)))
+    gained = float(report["tcur"][stopped])
+    return (path[: stopped + 1], gained) if 0 < gained < spans[stopped] else (state[np.newaxis], 0.0)
+
+
+def _jacobian(slopes: Callable[..., Any], compartments: int, shape: tuple[int, ...], y: Array, t: float) -> Array:
+    """By finite differences, in bands for a sweep. LSODA's own differences overflow on tiny counts."""
+    width, stacked = shape[-1], len(shape) == 2
+    base = np.array(slopes(y, t))
+    jacobian = np.zeros((2 * width - 1 if stacked else width, len(y)))
+    for column in range(compartments):
+        nudged, nudge = y.copy(), 1e-7 * np.abs(y[column::width]) + 1e-150
+        nudged[column::width] += nudge
+        top = width - 1 - column if stacked else 0
+        jacobian[top : top + width, column::width] = (slopes(nudged, t) - base).reshape(-1, width).T / nudge
+    return jacobian
+
+
+def _absolute_tolerance(compartments: int, state: Array, slopes: Array, forgiving: bool) -> Array:
+    """Next to none for a count, so that its error is relative, unless it is at or passing through zero."""
+    counts, turnover = state[..., :compartments], 1e-6 * slopes[..., :compartments]
+    scale = np.empty_like(state)
+    scale[...] = population = np.abs(counts).sum(axis=-1, keepdims=True)
+    if forgiving:
+        scale[..., :compartments] = np.where(counts > np.abs(turnover), 0.0, 1e-10 * population)
+    else:
+        sizes = np.concatenate([counts, slopes], axis=-1)
+        smallest = np.where(sizes > NEGLIGIBLE, sizes, 1.0).min(axis=-1, keepdims=True)
+        # An empty compartment is judged by what will flow into it.
+        if_empty = np.where(turnover > 0, turnover, 1e-6 * smallest)
+        scale[..., :compartments] = np.where(counts > np.maximum(turnover, 0), 0.0, if_empty)
+    return RELATIVE_TOLERANCE * np.maximum(scale, NEGLIGIBLE)
+
+
+def _lost(model: Model, day: float) -> InputError:
+    return InputError(
+        f"The solver could not follow {model.name} beyond day {day:.4g}. Look for a rate that grows without "
+        "limit, divides by zero or takes the log of a negative number, or a flow out of an empty compartment."
+    )

@@ -1,0 +1,99 @@
+"""Errors that say what was given, why it cannot work and what to do."""
+
+import difflib
+import math
+import numbers
+import reprlib
+import traceback
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """Something the user gave cannot work."""
+
+    def _render_traceback_(self) -> list[str]:
+        # IPython shows this in place of the library's frames, which would bury the message.
+        own_lines = [
+            f"line {line}, in {frame.f_code.co_name}: {summary.line}"
+            for (frame, line), summary in zip(
+                traceback.walk_tb(self.__traceback__), traceback.extract_tb(self.__traceback__), strict=True
+            )
+            if frame.f_globals.get("__name__") == "__main__"
+        ]
+        return [*own_lines, f"{type(self).__name__}: {self}"]
+
+
+class LimitError(InputError):
+    """A job is larger than one of the stated limits."""
+
+
+class SolverWarning(UserWarning):
+    """A result was computed as asked, but should not be believed."""
+
+
+def warn(message: str) -> None:
+    """Issue a SolverWarning every time, and without the path of a notebook's temporary file."""
+    warnings.warn_explicit(message, SolverWarning, "sir_teach", 0)
+
+
+def quoted(value: object) -> str:
+    """A repr that stays short, however large the value."""
+    shortener = reprlib.Repr()
+    shortener.maxstring = shortener.maxother = 80
+    return shortener.repr(value)
+
+
+def listing(names: Iterable[str], conjunction: str = "and") -> str:
+    """Join names as a sentence would: 'S, I and R'."""
+    *most, last = list(names) or ["none"]
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """' Did you mean ...?' if a known name is close to this one, and otherwise nothing."""
+    by_lower_case = {option.lower(): option for option in known}
+    close = difflib.get_close_matches(str(name)[:80].lower(), by_lower_case, n=1)
+    return f" Did you mean {by_lower_case[close[0]]!r}?" if close else ""
+
+
+def unknown(owner: str, kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that its owner does not have."""
+    known = list(dict.fromkeys(known))
+    plural = " or ".join(f"{word}s" for word in kind.split(" or ")).replace(" or ", " and ")
+    return InputError(
+        f"{owner} has no {kind} {quoted(name)}.{suggestion(name, known)} Its {plural} are {listing(known)}."
+    )
+
+
+def amount(value: Any, what: str, *, positive: bool = False, most: float = math.inf) -> float:
+    """Return value as a float, if it is a finite number from zero up to `most`."""
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{what} must be a number, but it is {quoted(value)}.")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if math.isnan(number):
+        raise InputError(f"{what} is NaN (not a number). Check the calculation that produced it.")
+    if number < 0:
+        lowest = "a number above zero" if positive else "zero or more"
+        raise InputError(f"{what} is {number:g}, but it cannot be negative. Give {lowest}.")
+    if math.isinf(number):
+        raise InputError(f"{what} is infinite. Give a finite number.")
+    if positive and number == 0:
+        raise InputError(f"{what} is 0, but it must be above zero.")
+    if number > most:
+        raise InputError(f"{what} is {number:g}, but it cannot be more than {most:g}.")
+    return number
+
+
+def whole(value: Any, what: str, *, positive: bool = True) -> int:
+    """Return value as an int, if it is a whole number."""
+    number = amount(value, what, positive=positive)
+    if not number.is_integer():
+        raise InputError(f"{what} must be a whole number, but it is {number!r}. Round it first.")
+    return int(value)

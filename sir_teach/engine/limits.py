@@ -1,0 +1,27 @@
+"""How large a job may be, so that a slip of the keyboard cannot freeze a notebook."""
+
+from .errors import LimitError
+
+RATE_CHARACTERS = 2_000
+RATE_DEPTH = 100
+POPULATION = 10**15  # floats hold every whole number up to here
+SMALLEST_COUNT = 1e-280  # any smaller, and floats run out of digits
+DAYS = 1_000_000
+STEPS = 1_000_000
+SLOPE_EVALUATIONS = 1_000_000
+EVENTS_PER_RUN = 10_000_000
+EVENTS = 1_000_000_000
+LEAPS = 500_000_000
+OUTPUT_NUMBERS = 100_000_000
+
+
+def require(size: float, limit: int, unit: str, remedy: str) -> None:
+    """Refuse a job whose size is past the limit."""
+    if size > limit:
+        needed = f"{size:,.0f}" if size < 1e18 else "far too many"
+        raise LimitError(f"This job needs {needed} {unit}, and the limit is {limit:,}. {remedy}")
+
+
+def require_output(rows: int, columns: int, remedy: str) -> None:
+    """Refuse a result that would not fit comfortably in memory."""
+    require(rows * columns, OUTPUT_NUMBERS, "numbers of output", remedy)

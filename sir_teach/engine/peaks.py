@@ -1,0 +1,66 @@
+"""The true maximum of a compartment, which usually falls between two rows."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .adaptive import RELATIVE_TOLERANCE, Watch, advance, starting_state, within_budget
+from .compiled import functions
+from .model import Array, Model
+from .scenario import Scenario, Stage
+
+
+def turning_points(scenario: Scenario, weights: Array) -> list[tuple[float, float]]:
+    """(day, height) wherever a weighted sum of the compartments may be highest, in order of time.
+
+    Among them are its crests, the ends of the run, and the switches of the schedules.
+    """
+    model = scenario.model
+    state = starting_state(model, list(scenario.initial.values()))
+    weights = starting_state(model, weights)
+    watch = within_budget(scenario.days)
+    points = [(0.0, float(state @ weights))]
+    for stage in scenario.stages():
+        times = _looks(model, stage, state, watch)
+        path = advance(model, stage, state, times, lambda t, y: None)
+        with np.errstate(all="ignore"):
+            all_slopes = functions(model, stage.values, arrays=True).slopes(times, path.T)
+        slopes = weights @ np.array(np.broadcast_arrays(times, *all_slopes)[1:])
+        heights = path @ weights
+        # On a plateau the solver's own error flips the sign of the slope, and no crest is worth finding.
+        turning = (slopes[:-1] - slopes[1:]) * np.diff(times) > RELATIVE_TOLERANCE * heights[:-1]
+        for k in np.flatnonzero((slopes[:-1] > 0) & ((slopes[1:] <= 0) | (heights[1:] < heights[:-1])) & turning):
+            points.append(_crest(model, Stage(times[k], times[k + 1], stage.values), path[k], weights))
+        # A crest too flat to pass that test is as good as the highest look.
+        points.append((float(times[heights.argmax()]), float(heights.max())))
+        state = path[-1]
+        points.append((stage.end, float(heights[-1])))
+    return sorted(points)
+
+
+def _looks(model: Model, stage: Stage, state: Array, watch: Watch) -> Array:
+    """Times a few of the solver's steps apart, which are dense wherever a curve can turn quickly."""
+    times = [stage.start, stage.end]
+
+    def note(t: float, y: Array) -> None:
+        watch(t, y)
+        times.append(t)
+
+    advance(model, stage, state, np.array([stage.end]), note)
+    return np.unique(np.clip(times, stage.start, stage.end))
+
+
+def _crest(model: Model, span: Stage, state: Array, weights: Array) -> tuple[float, float]:
+    slopes = functions(model, span.values).slopes
+
+    def state_on(day: float) -> Array:
+        return np.asarray(advance(model, span, state, np.array([day]), within_budget(span.end))[0])
+
+    def slope_on(day: float) -> float:
+        reached = state_on(day)
+        # A curve that has already crashed to nothing has a slope of zero, but it is past its crest.
+        crashed = day > span.start and reached @ weights < state @ weights
+        return -1.0 if crashed else float(weights @ slopes(day, reached.tolist()))
+
+    turns = slope_on(span.start) > 0 > slope_on(span.end)
+    day = brentq(slope_on, span.start, span.end, xtol=1e-9 * (span.end - span.start)) if turns else span.end
+    return float(day), float(state_on(day) @ weights)

@@ -1,0 +1,139 @@
+"""What the solvers give back."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .errors import InputError, unknown
+from .model import Array
+from .peaks import turning_points
+from .progress import progress
+from .scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Event(NamedTuple):
+    """One person takes one flow at time `t`, which leaves the compartments at `state`."""
+
+    t: float
+    flow: str
+    state: dict[str, int]
+
+
+class Result:
+    """Compartments and flows over time. Time is always the last axis of an array."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        method: str,
+        t: Array,
+        counts: Array,
+        moved: Array,
+        axes: Mapping[str, Sequence[Any]] | None = None,
+    ) -> None:
+        """`counts` is (compartment, *axes, time), and `moved` is (flow, *axes, interval)."""
+        self.scenario = scenario
+        self.method = method
+        self.axes = dict(axes or {})
+        self._t, self._counts, self._moved = t, counts, moved
+
+    @property
+    def t(self) -> Array:
+        """The day of each row."""
+        return self._t.copy()
+
+    def __getitem__(self, compartment: str) -> Array:
+        """The people in a compartment, or in all of them for "N"."""
+        return np.asarray(self._counts[self._weights(compartment) > 0].sum(axis=0))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.scenario.model.compartments)
+
+    def incidence(self, flow: str) -> Array:
+        """The people who took a flow between t[k] and t[k + 1]. Flows that share a name are added."""
+        model = self.scenario.model
+        names = [each.name for each in model.flows]
+        if not isinstance(flow, str) or flow not in names:
+            raise unknown(model.name, "flow", flow, names)
+        return np.asarray(self._moved[[name == flow for name in names]].sum(axis=0))
+
+    def peak(self, compartment: str) -> tuple[Any, Any]:
+        """The day and the height of a compartment's highest row."""
+        values = self[compartment]
+        return self._t[np.nanargmax(values, axis=-1)], np.nanmax(values, axis=-1)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A table with a column for each compartment, and a row for each day of each run."""
+        import pandas as pd
+
+        index: pd.Index = pd.Index(self._t, name="t")
+        if self.axes:
+            labels = [[v if np.isscalar(v) else repr(v) for v in values] for values in self.axes.values()]
+            index = pd.MultiIndex.from_product([*labels, index], names=[*self.axes, "t"])
+        return pd.DataFrame({name: self[name].ravel() for name in self}, index=index)
+
+    def _weights(self, compartment: str) -> Array:
+        model = self.scenario.model
+        if isinstance(compartment, str) and compartment == "N":
+            return np.ones(len(model.compartments))
+        return np.arange(len(model.compartments)) == model.index(compartment)
+
+    def _true_peak(self, scenario: Scenario, compartment: str) -> tuple[float, float]:
+        return max(turning_points(scenario, self._weights(compartment)), key=lambda point: point[1])
+
+    def __repr__(self) -> str:
+        size = " × ".join(f"{len(values):,} {name}" for name, values in [*self.axes.items(), ("t", self._t)])
+        return f"<{type(self).__name__} of {self.scenario.model.name} ({self.method}): {size}>"
+
+
+class Run(Result):
+    """One solution, from `solve`."""
+
+    def peak(self, compartment: str) -> tuple[float, float]:
+        """The day and height of the maximum: the true one if adaptive, or else the highest row."""
+        if self.method == "adaptive":
+            return self._true_peak(self.scenario, compartment)
+        day, height = super().peak(compartment)
+        return float(day), float(height)
+
+
+class Sweep(Result):
+    """A grid of solutions, from `sweep`."""
+
+    def peak(self, compartment: str) -> tuple[Array, Array]:
+        """The day and height of each solution's true maximum, as two arrays in the shape of the grid."""
+        peaks = np.empty((*self._counts.shape[1:-1], 2))
+        with progress("Finding peaks") as report:
+            for done, place in enumerate(np.ndindex(peaks.shape[:-1])):
+                changes = {name: values[k] for (name, values), k in zip(self.axes.items(), place, strict=True)}
+                peaks[place] = self._true_peak(self.scenario.replace(**changes), compartment)
+                report(2 * done / peaks.size)
+        return peaks[..., 0], peaks[..., 1]
+
+
+class Runs(Result):
+    """Stochastic runs, from `sample`."""
+
+    def __init__(
+        self, scenario: Scenario, method: str, moved: Array, replay: Callable[[], Iterator[Event]] | None
+    ) -> None:
+        counts = np.empty((len(scenario.initial), moved.shape[1], scenario.days + 1), dtype=np.int64)
+        for count, start, changes in zip(counts, scenario.initial.values(), scenario.model.changes.T, strict=True):
+            count[:, 0] = start
+            count[:, 1:] = sum(change * flow for change, flow in zip(changes, moved, strict=True) if change)
+        np.cumsum(counts, axis=-1, out=counts)
+        days = np.arange(scenario.days + 1.0)
+        super().__init__(scenario, method, days, counts, moved, {"run": range(moved.shape[1])})
+        self._replay = replay
+
+    def events(self) -> Iterator[Event]:
+        """The events of a single exact run, one by one."""
+        if self._replay is None:
+            raise InputError(
+                "Only a single exact run can list its events. Use sample(scenario, runs=1, seed=...).events()."
+            )
+        return self._replay()

@@ -1,0 +1,75 @@
+"""Solve a scenario's differential or difference equations."""
+
+import numpy as np
+
+from . import limits
+from .adaptive import integrate, starting_state, within_budget
+from .compiled import bad_rate
+from .errors import InputError, amount, unknown, warn
+from .fixed_step import STEP_METHODS, march, step_times
+from .model import Array, Model
+from .progress import progress
+from .results import Run
+from .scenario import Scenario, require_scenario
+
+# The adaptive solver's error, as a share of the population, stays well inside this.
+_NOISE = 1e-8
+
+
+def solve(scenario: Scenario, method: str = "adaptive", dt: float | None = None) -> Run:
+    """Follow a scenario through time.
+
+    "adaptive" chooses its own steps and gives a row for each whole day. "euler" and "rk4" take steps
+    of `dt` days (1 unless given) and give a row for each step.
+    """
+    require_scenario(scenario, "solve")
+    model = scenario.model
+    width = len(model.compartments) + len(model.flows)
+    if method not in ("adaptive", *STEP_METHODS):
+        raise unknown("solve", "method", method, ["adaptive", *STEP_METHODS])
+    if method == "adaptive":
+        if dt is not None:
+            raise InputError('The adaptive method chooses its own steps. Drop dt, or add method="rk4".')
+        t = np.arange(scenario.days + 1.0)
+        limits.require_output(len(t), width, "Use fewer days.")
+        state = starting_state(model, list(scenario.initial.values()))
+        with progress("Solving") as report:
+            rows = integrate(model, scenario.stages(), state, t, within_budget(scenario.days, report))
+        return Run(scenario, method, t, *split_adaptive(model, t, rows.T))
+
+    dt = 1.0 if dt is None else amount(dt, "dt", positive=True)
+    t = step_times(scenario.days, dt)
+    limits.require_output(len(t), width, "Use a larger dt or fewer days.")
+    counts, totals = np.split(march(scenario, STEP_METHODS[method], t).T, [len(model.compartments)])
+    _warn_if_negative(model, t, counts, f"A step of {dt:g} days is too long for these rates. Use a smaller dt.")
+    with np.errstate(invalid="ignore"):
+        return Run(scenario, method, t, counts, np.diff(totals))
+
+
+def split_adaptive(model: Model, t: Array, columns: Array) -> tuple[Array, Array]:
+    """Check the adaptive solver's (state, ..., time) output, and split it into counts and daily flows."""
+    counts, totals = columns[: len(model.compartments)], columns[len(model.compartments) :]
+    moved = np.diff(totals)
+    if counts.min() >= 0 and moved.min() >= 0:
+        return counts, moved
+    noise = _NOISE * np.abs(counts).sum(axis=0).max(axis=-1, keepdims=True)
+    counts[(counts < 0) & (counts >= -noise)] = 0
+    moved[(moved < 0) & (moved >= -noise)] = 0
+    if counts.min() >= 0 > moved.min():
+        flow, *_, day = place = _earliest(moved < 0)
+        raise bad_rate(model, flow, moved[place], t[day + 1])
+    advice = "A flow keeps leaving it when it is empty. Make that rate fall to zero, as in min(doses, S)."
+    _warn_if_negative(model, t, counts, advice)
+    return counts, moved
+
+
+def _warn_if_negative(model: Model, t: Array, counts: Array, advice: str) -> None:
+    impossible = (counts < 0) | ~np.isfinite(counts)
+    if impossible.any():
+        compartment, *_, row = place = _earliest(impossible)
+        fault = f"went negative ({counts[place]:.4g})" if counts[place] < 0 else "stopped being a number"
+        warn(f"{model.compartments[compartment]} {fault} on day {t[row]:g}. {advice}")
+
+
+def _earliest(flags: Array) -> tuple[int, ...]:
+    return tuple(int(k) for k in np.unravel_index(np.argmax(flags.T), flags.T.shape)[::-1])

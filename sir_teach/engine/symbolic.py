@@ -1,0 +1,78 @@
+"""A model's rates as SymPy expressions, for printing and for derivatives."""
+
+import ast
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+from .model import Model
+from .rate import parse_rate
+
+_FUNCTIONS = {
+    "exp": sympy.exp,
+    "log": sympy.log,
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+    "min": sympy.Min,
+    "max": sympy.Max,
+}
+
+
+def symbol(name: str) -> Any:
+    """The plain symbol for a name, so that I is not the square root of -1, nor gamma a function."""
+    return sympy.pi if name == "pi" else sympy.Symbol(name, real=True)
+
+
+@lru_cache(maxsize=1024)
+def expression(rate: str) -> Any:
+    """A rate as its author wrote it, with nothing reordered or simplified."""
+    return _convert(parse_rate(rate))
+
+
+def latex_rate(rate: str) -> str:
+    """A rate in LaTeX."""
+    return str(sympy.latex(expression(rate), order="none", ln_notation=True))
+
+
+def latex_equations(model: Model) -> str:
+    """For each compartment, its inflows minus its outflows."""
+    lines = []
+    for name, changes in zip(model.compartments, model.changes.T, strict=True):
+        terms = []
+        for flow, change in zip(model.flows, changes, strict=True):
+            term = latex_rate(flow.rate)
+            if expression(flow.rate).is_Add or term.startswith("-"):
+                term = rf"\left({term}\right)"
+            if change:
+                terms.append(f"{'+' if change > 0 else '-'} {term}")
+        lines.append(rf"\frac{{d{latex_rate(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+ ')}")
+    return "$$\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}$$"
+
+
+def _convert(node: ast.expr) -> Any:
+    match node:
+        case ast.Name():
+            return symbol(node.id)
+        case ast.Constant(value=int() | float() as value):
+            return sympy.Integer(value) if value == int(value) and value < 1e15 else sympy.Float(value)
+        case ast.UnaryOp(op=ast.USub()):
+            return _negated(_convert(node.operand))
+        case ast.UnaryOp():
+            return _convert(node.operand)
+        case ast.Call(func=ast.Name(id=function)):
+            return _FUNCTIONS[function](*map(_convert, node.args), evaluate=False)
+        case ast.BinOp():
+            left, right = _convert(node.left), _convert(node.right)
+            if isinstance(node.op, ast.Pow):
+                return sympy.Pow(left, right, evaluate=False)
+            if isinstance(node.op, ast.Add | ast.Sub):
+                right = right if isinstance(node.op, ast.Add) else _negated(right)
+                return sympy.Add(*sympy.Add.make_args(left), right, evaluate=False)
+            right = right if isinstance(node.op, ast.Mult) else sympy.Pow(right, -1, evaluate=False)
+            return sympy.Mul(*(f for f in sympy.Mul.make_args(left) if f != 1), right, evaluate=False)
+    raise AssertionError(f"parse_rate let through {ast.dump(node)}")
+
+
+def _negated(value: Any) -> Any:
+    return -value if value.is_Number else sympy.Mul(-1, *sympy.Mul.make_args(value), evaluate=False)

@@ -1,0 +1,78 @@
+"""Tau-leaping: draw all the events of a short stretch of time at once.
+
+Rates are taken at the estimated middle of each leap (Gillespie, 2001), which removes most of the
+bias of a finite step. The exits from a compartment are drawn together, so nobody leaves twice.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from . import limits
+from .compiled import functions
+from .errors import warn
+from .gillespie import refuse_rates
+from .model import Array, Model
+from .progress import Report
+from .scenario import Scenario, Stage
+
+
+def leap_runs(scenario: Scenario, runs: int, dt: float, rng: np.random.Generator, report: Report) -> Array:
+    """Events by (flow, run, day), in leaps of at most dt days."""
+    model = scenario.model
+    leaps = scenario.days / min(dt, 1)
+    limits.require(leaps, limits.STEPS, "steps", "Use a larger dt or fewer days.")
+    limits.require(leaps * runs, limits.LEAPS, "steps over all its runs", "Use a larger dt or fewer runs.")
+    changes = model.changes.T.astype(float)
+    sources = [None if flow.source is None else model.index(flow.source) for flow in model.flows]
+    moved = np.zeros((len(model.flows), runs, scenario.days), dtype=np.int64)
+    y = np.repeat([[start] for start in scenario.initial.values()], runs, axis=1)
+    rushed = 0.0
+    for stage in scenario.stages():
+        for t, span in _leaps(stage, dt):
+            middle = np.maximum(y + changes @ _rates(model, stage.values, t, y) * span / 2, y / 2)
+            expected = _rates(model, stage.values, t + span / 2, middle) * span
+            leaving = np.maximum(-changes, 0) @ expected
+            arriving = expected[[source is None for source in sources]].sum(axis=0)
+            limits.require((y.sum(axis=0) + arriving).max(), limits.POPULATION, "people", "Use fewer days.")
+            rushed += np.minimum(leaving, y)[leaving > y / 2].sum()
+            events = _draw(expected, sources, y, np.maximum(leaving, y), rng)
+            y += changes @ events
+            moved[:, :, int(t)] += events
+            report(t / scenario.days)
+    if rushed > 0.05 * moved.sum(dtype=float) + runs:
+        warn(f"Leaps of {dt:g} days empty over half of a compartment at a time. Use a smaller dt.")
+    return moved
+
+
+def _leaps(stage: Stage, dt: float) -> Iterator[tuple[float, float]]:
+    """The start and length of each leap. None crosses a whole day or a switch."""
+    for start, end in pairwise([stage.start, *range(int(stage.start) + 1, math.ceil(stage.end)), stage.end]):
+        pieces = max(1, math.ceil((end - start) / dt - 1e-9))
+        span = (end - start) / pieces
+        yield from ((start + piece * span, span) for piece in range(pieces))
+
+
+def _rates(model: Model, values: Sequence[float], t: float, y: Array) -> Array:
+    chances = functions(model, values, arrays=True).chances(np.float64(t), y)
+    rates = np.array(np.broadcast_arrays(y[0], *chances)[1:])
+    if not 0 <= rates.min() <= rates.max() < math.inf:
+        refuse_rates(model, values, np.array(t), y)
+    return rates
+
+
+def _draw(expected: Array, sources: list[int | None], y: Array, room: Array, rng: np.random.Generator) -> Array:
+    """Share out each compartment's people among its exits, one binomial draw after another."""
+    events = np.empty(expected.shape, dtype=np.int64)
+    remaining = y.astype(np.int64)
+    for flow, source in enumerate(sources):
+        if source is None:
+            events[flow] = rng.poisson(expected[flow])
+            continue
+        chance = np.where(room[source] > 0, expected[flow] / room[source], 0)
+        events[flow] = rng.binomial(remaining[source], np.minimum(chance, 1))
+        remaining[source] -= events[flow]
+        room[source] -= expected[flow]
+    return events

@@ -1,0 +1,22 @@
+import hypothesis
+import pytest
+
+from sir_teach import SIR, Scenario
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture
+def town():
+    return Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 199, "I": 1}, days=160)
+
+
+@pytest.fixture
+def thousand():
+    return Scenario(SIR, {"beta": 0.2, "gamma": 0.1}, {"S": 990, "I": 10}, days=200)
+
+
+@pytest.fixture
+def metropolis():
+    return Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 10_000_000, "I": 4}, days=300)
