@@ -1,0 +1,101 @@
+"""A question whose answer is a number, in any fair form."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ..engine.compiled import functions
+from ..engine.errors import InputError, amount, quoted
+from ..engine.model import Flow, Model
+from .question import Question, Verdict
+
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
+
+class Number(Question):
+    """`mistakes` maps each usual wrong answer to what the student is told on giving it.
+
+    An answer is right within 1%, or rounded to two figures, unless `within` gives an absolute tolerance.
+    The units "fraction" and "%" also make the check notice a mix-up of the two.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        answer: float,
+        *,
+        unit: str = "",
+        within: float | None = None,
+        mistakes: Mapping[float, str] | None = None,
+        hints: Iterable[str] = (),
+        explanation: str = "",
+    ) -> None:
+        super().__init__(text, hints, explanation)
+        value = read_number(answer)
+        if value is None:
+            raise InputError(f"The answer to a Number question is a finite number, not {quoted(answer)}.")
+        self.unit = unit
+        self._answer, self._mistakes = value, dict(mistakes or {})
+        self._within = None if within is None else amount(within, "within")
+
+    def _judge(self, answer: Any) -> Verdict:
+        percent_sign = isinstance(answer, str) and "%" in answer
+        # A unit after the number does no harm, but a word such as "million" would change its size.
+        given = read_number(
+            re.sub(rf"\s*(%|{re.escape(self.unit)})\s*$", "", answer) if isinstance(answer, str) else answer
+        )
+        if given is None:
+            return Verdict("wrong", f"{quoted(answer)} is not one number. Give just the number, such as 12.5.")
+        if percent_sign and self.unit != "%":
+            given /= 100
+        if self._matches(given, self._answer):
+            return Verdict("right", self.explanation)
+        for value, reply in self._mistakes.items():
+            if self._matches(given, value):
+                return Verdict("wrong", reply, reply)
+        if self.unit == "fraction" and given > 1 and self._is_known(given / 100):
+            reply = "That looks like a percentage. Give a fraction of the whole, from 0 to 1."
+            return Verdict("wrong", reply, reply)
+        if self.unit == "%" and given <= 1 and self._is_known(given * 100):
+            reply = "That looks like a fraction. Give a percentage, from 0 to 100."
+            return Verdict("wrong", reply, reply)
+        if self._matches(-given, self._answer):
+            return Verdict("wrong", "Check the sign.")
+        if abs(given - self._answer) <= 0.05 * abs(self._answer):
+            return Verdict("wrong", "That is close. Keep more digits in your working, and check each step.")
+        return Verdict("wrong", f"That is too {'high' if given > self._answer else 'low'}. Try a hint.")
+
+    def _is_known(self, given: float) -> bool:
+        return any(self._matches(given, value) for value in (self._answer, *self._mistakes))
+
+    def _matches(self, given: float, value: float) -> bool:
+        if self._within is not None:
+            return abs(given - value) <= self._within + 1e-9 * abs(value)
+        return math.isclose(given, value, rel_tol=0.01, abs_tol=1e-12) or math.isclose(given, float(f"{value:.2g}"))
+
+
+def read_number(answer: Any) -> float | None:
+    """A finite float from a number, an array of one, or text such as 1,000 or 0,3 or (1/3)^3. Otherwise None."""
+    try:
+        if isinstance(answer, str):
+            value = _from_text(answer)
+        else:
+            answer = answer.item() if hasattr(answer, "item") else answer
+            value = math.nan if isinstance(answer, bool) else float(answer)
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    return value if math.isfinite(value) else None
+
+
+def _from_text(text: str) -> float:
+    text = re.sub(r"(?<=\d)\s(?=\d{3}\b)", "", text.strip())
+    text = text.replace(",", "" if _THOUSANDS.fullmatch(text) else ".")
+    with suppress(ValueError):
+        return float(text)
+    arithmetic = text.translate(str.maketrans({"−": "-", "×": "*", "^": "**"}))
+    model = Model("answer", [Flow(None, "answer", arithmetic)])  # the checked arithmetic of a rate serves here too
+    if set(model.flows[0].uses) - {"pi"}:
+        return math.nan
+    return float(functions(model, []).rates(0, [0])[0])

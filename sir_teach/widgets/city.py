@@ -1,0 +1,69 @@
+"""Lesson 01: what an epidemic asks of a city's hospitals."""
+
+from ..engine.catalog import SIR
+from ..engine.palette import BLUE, VERMILION
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from .controls import menu_slider, percent_slider, slider
+from .dials import LABELS
+from .layers import INK, Axis, Line, Plot, Rule
+from .numbers import number, percent
+from .panel import Panel, Values, View
+from .readings import python_for
+
+RESIDENTS = 10_000_000
+BEDS_PER_100K = 1500
+
+
+def city() -> Panel:
+    """Beds, admissions and deaths in a city of ten million, by one-day steps."""
+    controls = {
+        "R0": slider(LABELS["R0"], 3.0, 0.5, 6, 0.05),
+        "infectious_days": slider(LABELS["infectious_days"], 10, 5, 20, 1),
+        "cases": menu_slider("First cases (people)", 4, [1, 40, 400, 4000, 40_000]),
+        "bed_share": percent_slider("Cases who need a bed", 0.1, 0, 0.2, 0.005),
+        "fatality": percent_slider("Cases who die", 0.015, 0, 0.05, 0.001),
+        "days": slider(LABELS["days"], 300, 100, 1000, 50),
+    }
+    return Panel("A city of ten million and its hospitals", controls, _view)
+
+
+def _view(v: Values) -> View:
+    rates = {"beta": v.R0 / v.infectious_days, "gamma": 1 / v.infectious_days}
+    scenario = Scenario(SIR, rates, {"S": RESIDENTS, "I": v.cases}, v.days)
+    run = solve(scenario, method="euler", dt=1)
+    per_100k = 100_000 / scenario.population
+    beds = v.bed_share * run["I"] * per_100k
+    admissions = v.bed_share * run.incidence("infection") * per_100k
+    ever = scenario.population - run["S"][-1]
+    day, height = run.peak("I")
+    days_over = int((beds > BEDS_PER_100K).sum())
+
+    in_bed = Line(run.t, beds, "Beds needed", VERMILION)
+    layers: list[Line | Rule] = [
+        in_bed,
+        Line(run.t[:-1], admissions, "Admissions that day", BLUE, "dash_dotted"),
+        Rule(y=BEDS_PER_100K, label=f"{BEDS_PER_100K:,} beds", color=INK),
+    ]
+    readout = {
+        "Peak infectious, per 100,000": f"{number(height * per_100k)} on day {number(day)}",
+        "Most beds, per 100,000": number(beds.max()),
+        "Most admissions, per 100,000": f"{number(admissions.max())} a day",
+        f"Infected by day {v.days:,}": percent(ever / scenario.population),
+        "Deaths among them": f"{v.fatality * ever:,.0f}",
+    }
+    if day == 0:
+        reading = "There is no epidemic: the number infectious never rises above the first cases."
+    elif days_over:
+        reading = (
+            f"The city needs more beds than it has on {days_over} days, and "
+            f"{number(beds.max() / BEDS_PER_100K)} times as many at the worst."
+        )
+    else:
+        reading = (
+            f"The city has enough beds so far: the busiest day fills {percent(beds.max() / BEDS_PER_100K)} of them."
+        )
+    if day > 0 and (day == v.days or run["I"][-1] > 0.01 * height):
+        reading += f" The epidemic is not over on day {v.days:,}, so the totals are still growing."
+    plot = Plot(Axis("Day", 0, v.days), Axis("Per 100,000 people", 0, 4000), layers)
+    return View(run, [plot], readout, reading, python_for(scenario, 'solve(scenario, method="euler", dt=1)'), [in_bed])

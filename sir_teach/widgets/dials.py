@@ -1,0 +1,136 @@
+"""Sliders for a scenario: what each is called, its range, and how its value changes the scenario."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..engine.errors import InputError, amount, quoted, unknown
+from ..engine.palette import LOOKS
+from ..engine.scenario import Scenario
+from ..engine.schedule import Schedule, value_on
+from ..theory.reproduction import basic_reproduction_number, with_basic_reproduction_number
+from .controls import slider
+from .numbers import round_up
+
+Range = tuple[float, float]
+Choices = Iterable[str] | Mapping[str, Range | None] | None
+
+LABELS = {
+    "R0": "R₀ (people infected by one case)",
+    "beta": "Transmission rate β (per day)",
+    "gamma": "Recovery rate γ (per day)",
+    "sigma": "Rate of becoming infectious σ (per day)",
+    "omega": "Waning rate ω (per day)",
+    "nu": "Vaccination rate ν (per day)",
+    "mu": "Death rate μ (per day)",
+    "delta": "Loss of maternal immunity δ (per day)",
+    "infectious_days": "Time infectious τ (days)",
+    "latent_days": "Latent period 1/σ (days)",
+    "immune_days": "Immunity lasts 1/ω (days)",
+    "days": "Length of the run (days)",
+}
+_DURATIONS = {"infectious_days": "gamma", "latent_days": "sigma", "immune_days": "omega"}
+
+
+@dataclass(frozen=True)
+class Dial:
+    """One slider, and the change that it makes to a scenario."""
+
+    control: Any
+    turn: Callable[[Scenario, float], Scenario]
+
+
+def dials(scenario: Scenario, choices: Choices) -> dict[str, Dial]:
+    """A dial for each name chosen, or for every parameter. A schedule gets one for each of its values."""
+    if choices is None:
+        choices = list(scenario.params)
+    ranges = (
+        choices if isinstance(choices, Mapping) else dict.fromkeys([choices] if isinstance(choices, str) else choices)
+    )
+    for name, rate in {"R0": "beta", **_DURATIONS}.items():
+        if name in ranges and rate in ranges and name not in scenario.params:
+            raise InputError(f"The controls {name} and {rate} would both set {rate}. Choose one of them.")
+    made: dict[str, Dial] = {}
+    for name, ends in ranges.items():
+        made |= _dials_for(scenario, name, _checked_range(name, ends))
+    return made
+
+
+def turned(scenario: Scenario, made: Mapping[str, Dial]) -> Scenario:
+    """The scenario as its dials now stand. R₀ goes last, since it depends on all the others."""
+    for name in sorted(made, key=lambda name: name == "R0"):
+        scenario = made[name].turn(scenario, made[name].control.value)
+    return scenario
+
+
+def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, Dial]:
+    def dial(label: str, value: float, usual: Range, turn: Any, step: float | None = None) -> Dial:
+        return Dial(slider(label, value, *(ends or usual), step), turn)
+
+    def set_directly(now: Scenario, value: float) -> Scenario:
+        return now.replace(**{name: value})
+
+    label = LABELS.get(name, name)
+    if name in scenario.params:
+        value = scenario.params[name]
+        if not isinstance(value, Schedule):
+            return {name: dial(label, value, (0, _ceiling(value)), set_directly)}
+        return {
+            f"{name}@{day:g}" if day else name: dial(
+                f"{label}, from day {day:g}",
+                value(day),
+                (0, _ceiling(max(value.values))),
+                _set_piece(name, day),
+            )
+            for day in value.days
+        }
+    if name in scenario.initial:
+        count = scenario.initial[name]
+        usual: Range = (0, _ceiling(count or scenario.population / 3))
+        label = f"{LOOKS[name].label if name in LOOKS else name} on day 0 (people)"
+        return {name: dial(label, count, usual, set_directly, 1 if (ends or usual)[1] > 2 else None)}
+    if name == "days":
+        return {name: dial(label, scenario.days, (1, _ceiling(scenario.days)), set_directly, 1)}
+    if name == "R0" and "beta" in scenario.params:
+        r0 = float(f"{amount(basic_reproduction_number(scenario), 'R₀'):.12g}")
+        return {name: dial(label, r0, (0, max(6, round_up(2 * r0 or 1))), with_basic_reproduction_number)}
+    if _DURATIONS.get(name) in scenario.params:
+        rate = _DURATIONS[name]
+        first = scenario.params[rate]
+        if isinstance(first, Schedule) or first == 0:
+            raise InputError(f"{name} needs {rate} to be one number above zero. Use the control {rate}.")
+        days = float(f"{1 / value_on(0, first):.12g}")
+        usual = (min(1, days), round_up(2 * days))
+        step = 1 if (ends or usual)[1] >= 20 and (ends or usual)[0] % 1 == 0 else None
+        return {
+            name: dial(
+                label,
+                days,
+                usual,
+                lambda now, v: now.replace(**{rate: 1 / amount(v, label, positive=True)}),
+                step,
+            )
+        }
+    derived = [each for each, rate in {"R0": "beta", **_DURATIONS}.items() if rate in scenario.params]
+    raise unknown(scenario.model.name, "control", name, [*scenario.params, *derived, *scenario.initial, "days"])
+
+
+def _set_piece(name: str, day: float) -> Callable[[Scenario, float], Scenario]:
+    def turn(now: Scenario, value: float) -> Scenario:
+        schedule = now.params[name]
+        assert isinstance(schedule, Schedule)
+        return now.replace(**{name: Schedule({d: schedule(d) for d in schedule.days} | {day: value})})
+
+    return turn
+
+
+def _ceiling(value: float) -> float:
+    return round_up(3 * value) if value else 1.0
+
+
+def _checked_range(name: str, ends: Any) -> Range | None:
+    if ends is None:
+        return None
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise InputError(f"The range of {name} is its two ends, as in (0, 1), but it is {quoted(ends)}.")
+    return amount(ends[0], f"The low end of {name}"), amount(ends[1], f"The high end of {name}")

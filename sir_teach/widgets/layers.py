@@ -1,0 +1,113 @@
+"""What a chart shows, as plain data. The live chart and the still picture both draw from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..engine.palette import GREY, Look
+
+# The text colour of the notebook's theme, which a still picture draws as black.
+INK = "var(--jp-content-font-color1)"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A labelled range. It widens to hold the data, and an end left as None is set by the data."""
+
+    label: str
+    low: float | None = 0
+    high: float | None = None
+    _: KW_ONLY
+    log: bool = False
+    percent: bool = False
+    ticks: Mapping[float, str] | None = None
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Points to draw. A layer with a label gets a place in the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    color: str = INK
+    _: KW_ONLY
+    opacity: float = 1.0
+    fits: bool = True
+    """Whether the axes must widen to hold it."""
+
+
+@dataclass(frozen=True)
+class Line(Layer):
+    """A curve, or one for each row of y. With `steps`, each value holds until the next."""
+
+    dash: str = "solid"
+    _: KW_ONLY
+    width: float = 2.5
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Band(Layer):
+    """The area between the two rows of y. With `steps` it is a histogram, and x holds the edges."""
+
+    _: KW_ONLY
+    opacity: float = 0.2
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Points(Layer):
+    """Markers: circle, diamond, square or cross. The size is an area in pixels."""
+
+    _: KW_ONLY
+    marker: str = "circle"
+    size: int = 50
+
+
+@dataclass(frozen=True)
+class Handle(Points):
+    """A point to drag. `sets` turns its place into values of controls, so the keyboard can do the same."""
+
+    _: KW_ONLY
+    sets: Callable[[float, float], Mapping[str, Any]]
+    marker: str = "diamond"
+    size: int = 220
+
+
+@dataclass(frozen=True)
+class Text(Layer):
+    """Words beside a point, moved by `offset` pixels to the right and up."""
+
+    _: KW_ONLY
+    text: str
+    align: str = "middle"
+    offset: tuple[int, int] = (0, 14)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """A line right across the chart, at a given x or at a given y."""
+
+    x: float | None = None
+    y: float | None = None
+    label: str = ""
+    color: str = GREY
+    dash: str = "dashed"
+    fits: bool = True
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Two axes and what is drawn on them, from back to front."""
+
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer | Rule]
+
+
+def curve(x: ArrayLike, y: ArrayLike, look: Look, **options: Any) -> Line:
+    """A compartment's curve, in its own colour and dash."""
+    return Line(x, y, look.label, look.color, look.dash, **options)

@@ -1,0 +1,208 @@
+"""A widget is a function from the values of its controls to a view. This is everything else."""
+
+import base64
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from html import escape
+from types import SimpleNamespace
+from typing import Any
+
+import ipywidgets as ipw
+
+from ..engine.errors import InputError, SolverWarning
+from ..engine.results import Result
+from .card import STILL, Card, note, row
+from .chart import Chart
+from .controls import nearest
+from .layers import Line, Plot
+from .numbers import number
+from .picture import draw_picture
+
+Values = SimpleNamespace
+Action = Callable[[Values], Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class View:
+    """What a widget shows for one setting of its controls."""
+
+    result: Any
+    plots: Sequence[Plot]
+    readout: Mapping[str, str]
+    reading: str
+    """One sentence that says what the plot shows."""
+    code: str = ""
+    """The Python that gives this result."""
+    pinnable: Sequence[Line] = field(default_factory=list)
+    """The curves of the first plot that Pin keeps."""
+
+
+class Panel(Card):
+    """Charts, a readout and a sentence that follow some controls.
+
+    `view` is given the controls' values as attributes. An action is a button: it is given the same, and
+    returns new values for some of the controls.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        controls: Mapping[str, Any],
+        view: Callable[[Values], View],
+        actions: Mapping[str, Action] | None = None,
+    ) -> None:
+        super().__init__(title)
+        self.controls = dict(controls)
+        self.message = ""
+        self._compute, self._start = view, vars(self.values)
+        self._pinned: list[Line] = []
+        self._setting = False
+        self._view, warning = self._computed()
+        self.charts = [Chart(self._dragged) for _ in self._view.plots]
+        self._readout = ipw.HTML().add_class("sir-readout")
+        self._reading, self._note, self._takeaway = ipw.HTML(), ipw.HTML(), ipw.HTML()
+        self._lay_out(actions or {})
+        self._show(self._view, warning)
+        for control in self.controls.values():
+            control.observe(self._changed, "value")
+
+    @property
+    def values(self) -> Values:
+        """The value of each control."""
+        return Values(**{name: control.value for name, control in self.controls.items()})
+
+    @property
+    def readout(self) -> Mapping[str, str]:
+        """The numbers beside the plot."""
+        return self._view.readout
+
+    @property
+    def reading(self) -> str:
+        """The sentence under the plot."""
+        return self._view.reading
+
+    def picture(self, footer: str = STILL) -> bytes:
+        settings = "; ".join(
+            f"{control.description}: {_shown(control)}"
+            for control in self.controls.values()
+            if not isinstance(control, ipw.Checkbox)
+        )
+        frames = [chart.frame for chart in self.charts if chart.frame]
+        return draw_picture(self.title, frames, self.readout, self.reading, f"{settings}\n{footer}")
+
+    def describe(self) -> str:
+        return "\n".join([self.title, self.reading, *(f"{name}: {text}" for name, text in self.readout.items())])
+
+    def _lay_out(self, actions: Mapping[str, Action]) -> None:
+        for place, (label, action) in enumerate(actions.items()):
+            self._add_button(label, label, partial(self._act, action), main=place == 0)
+        if self._view.pinnable:
+            self._add_button("Pin", "Pin this curve", self._pin)
+        self._add_button("Reset", "Reset", self._reset)
+        self._add_button("Save", "Save or see the Python" if self._view.code else "Save", self._offer_files)
+        switches = [control for control in self.controls.values() if isinstance(control, ipw.Checkbox)]
+        stage = row([*self.charts, self._readout], "sir-stage")
+        if len(self.charts) > 1:
+            stage.add_class("sir-wide")
+        self._arrange(
+            stage,
+            self._reading,
+            row((control for control in self.controls.values() if control not in switches), "sir-controls"),
+            row([*self.buttons.values(), *switches], "sir-buttons"),
+            self._note,
+            self._takeaway,
+        )
+
+    def _computed(self) -> tuple[View, str]:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SolverWarning)
+            view = self._compute(self.values)
+        for other in caught:
+            if other.category is not SolverWarning:
+                warnings.warn(other.message, stacklevel=2)
+        return view, next((str(each.message) for each in caught if each.category is SolverWarning), "")
+
+    def _changed(self, change: object) -> None:
+        if not self._setting:
+            self._refresh()
+
+    def _refresh(self, refit: bool = False) -> None:
+        try:
+            self._show(*self._computed(), refit=refit)
+        except InputError as error:
+            self._say(f"{error} The plot shows the last setting that worked.")
+        except Exception as error:
+            self._say(f"Something went wrong inside this widget. {type(error).__name__}: {error}")
+            raise
+
+    def _show(self, view: View, warning: str, refit: bool = False) -> None:
+        for chart, plot in zip(self.charts, view.plots, strict=True):
+            pinned = self._pinned if chart is self.charts[0] else []
+            chart.draw(replace(plot, layers=[*plot.layers, *pinned]), refit=refit)
+        self._view, self.result = view, view.result
+        entries = (f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in view.readout.items())
+        self._readout.value = f"<dl>{''.join(entries)}</dl>"
+        self._reading.value = f'<div class="sir-reading" role="status">{escape(view.reading)}</div>'
+        self._takeaway.value = ""
+        self._say(warning)
+
+    def _say(self, message: str) -> None:
+        self.message = message
+        self._note.value = note(message)
+
+    def _set(self, values: Mapping[str, Any], refit: bool = False) -> None:
+        """Move several controls, and compute once."""
+        self._setting = True
+        try:
+            for name, value in values.items():
+                self.controls[name].value = value
+        finally:
+            self._setting = False
+        self._refresh(refit)
+
+    def _act(self, action: Action) -> None:
+        self._set(action(self.values))
+
+    def _dragged(self, values: Mapping[str, Any]) -> None:
+        self._set({name: nearest(self.controls[name], value) for name, value in values.items()})
+
+    def _reset(self) -> None:
+        self._pinned = []
+        self._set(self._start, refit=True)
+
+    def _pin(self) -> None:
+        faded = [replace(line, label="", opacity=0.45, width=1.5) for line in self._view.pinnable]
+        self._pinned += [replace(faded[0], label="Pinned"), *faded[1:]]
+        self._pinned = self._pinned[-5 * len(faded) :]  # more would be clutter
+        self._refresh()
+
+    def _offer_files(self) -> None:
+        """Offer downloads, so that the browser names the files and nothing on disk is overwritten."""
+        if self._takeaway.value:
+            self._takeaway.value = ""
+            return
+        parts = [_download("picture (PNG)", "plot.png", "image/png", self.picture(footer=""))]
+        if isinstance(self.result, Result) and self.result["N"].size <= 200_000:
+            parts.append(_download("numbers (CSV)", "run.csv", "text/csv", _csv(self.result).encode()))
+        if self._view.code:
+            parts.append(f"<pre>{escape(self._view.code)}</pre>")
+        self._takeaway.value = f'<div class="sir-takeaway">{"".join(parts)}</div>'
+
+
+def _csv(result: Result) -> str:
+    # Names of compartments and parameters are identifiers, so no cell can be read as a formula.
+    return str(result.to_frame().to_csv())
+
+
+def _download(label: str, name: str, kind: str, content: bytes) -> str:
+    return f'<a download="{name}" href="data:{kind};base64,{base64.b64encode(content).decode()}">Save the {label}</a>'
+
+
+def _shown(control: Any) -> str:
+    if hasattr(control, "label"):
+        return str(control.label)
+    if getattr(control, "readout_format", "").endswith("%"):
+        return f"{100 * control.value:.4g}%"
+    return number(control.value, 4)

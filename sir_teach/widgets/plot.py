@@ -1,0 +1,90 @@
+"""A still plot in one line, so that a lesson's cells hold no plotting boilerplate."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from IPython.display import Image
+from numpy.typing import ArrayLike
+
+from ..engine.errors import InputError, quoted
+from ..engine.model import Array
+from ..engine.palette import looks
+from ..engine.results import Result, Runs, Sweep
+from .framing import fit_frame
+from .layers import Axis, Layer, Line, Plot, Points, curve
+from .numbers import number
+from .picture import WIDTH, draw_picture
+
+# More lines than this are slow to draw and impossible to follow.
+MOST_LINES = 30
+_SWEEP_LINES = 12
+
+
+def plot(
+    x: Result | ArrayLike,
+    curves: Mapping[str, ArrayLike] | Iterable[str] | None = None,
+    *,
+    dots: Mapping[str, ArrayLike] | None = None,
+    xlabel: str = "Day",
+    ylabel: str = "People",
+    title: str = "",
+    log: bool = False,
+) -> Image:
+    """Plot a result, as in plot(run) or plot(run, "I"), or your own numbers: plot(days, {"I": counts}).
+
+    `dots` are drawn as points in place of lines. `log` gives a logarithmic vertical axis.
+    """
+    if isinstance(x, Result):
+        layers = _result_layers(x, [curves] if isinstance(curves, str) else list(curves or x))
+        along = x.t
+    elif isinstance(curves, Mapping) or (curves is None and dots):
+        along, curves = _numbers(x, "x"), curves or {}
+        styles = looks([str(name) for name in curves]).values()
+        layers = [
+            curve(along, _numbers(y, n, along), look) for (n, y), look in zip(curves.items(), styles, strict=True)
+        ]
+    else:
+        raise InputError('Give plot a result, as in plot(run), or numbers by name: plot(days, {"I": counts}).')
+    for k, (name, y) in enumerate((dots or {}).items()):
+        marker = ("circle", "cross", "square", "diamond")[k % 4]
+        layers.append(Points(along, _numbers(y, name, along), str(name), marker=marker, size=36))
+    frame = fit_frame(Plot(Axis(xlabel, None), Axis(ylabel, log=log), layers))
+    words = f"{title or ylabel} against {xlabel}: {', '.join(layer.label for layer in frame.legend)}"
+    return Image(draw_picture(title, [frame], {}), width=WIDTH, alt=words)
+
+
+def _result_layers(result: Result, names: list[str]) -> list[Layer]:
+    values = {name: result[name] for name in names}
+    styles = looks(list(dict.fromkeys([*result, *names])))
+    if isinstance(result, Sweep):
+        return list(_sweep_lines(result, values))
+    options: dict[str, Any] = {"steps": isinstance(result, Runs)}
+    if isinstance(result, Runs) and len(result.axes["run"]) > 1:
+        values = {name: rows[:MOST_LINES] for name, rows in values.items()}
+        options |= {"width": 1.2, "opacity": 0.6}
+    return [curve(result.t, rows, styles[name], **options) for name, rows in values.items()]
+
+
+def _sweep_lines(result: Sweep, values: dict[str, Array]) -> Iterable[Line]:
+    (first, *others) = values.values()
+    if others or first[..., 0].size > _SWEEP_LINES:
+        raise InputError(f'A plot can tell apart {_SWEEP_LINES} runs of one compartment: plot(grid, "I").')
+    places = list(np.ndindex(first.shape[:-1]))
+    for place, look in zip(places, looks([f"run {k}" for k in range(len(places))]).values(), strict=True):
+        settings = {name: axis[k] for (name, axis), k in zip(result.axes.items(), place, strict=True)}
+        label = ", ".join(f"{name} = {number(v) if isinstance(v, float) else v}" for name, v in settings.items())
+        yield replace(curve(result.t, first[place], look), label=label)
+
+
+def _numbers(values: ArrayLike, name: object, along: Array | None = None) -> Array:
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.ndim != 1 or not array.size:
+        raise InputError(f"{name} must be a list of numbers, but it is {quoted(values)}.")
+    if along is not None and len(array) != len(along):
+        raise InputError(f"{name} has {len(array)} values, but x has {len(along)}. They must match.")
+    return array

@@ -1,0 +1,108 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from sir_teach.practice import Choice, Number, ask
+from sir_teach.practice.inline import inline_questions
+
+# Worked out by hand from the text of each question.
+ANSWERS = {
+    "00": {"order": "b", "ending": "c", "milder": "b"},
+    "01": {"r0": 2, "step": 210, "incidence": "a", "seeds": "c", "leak": "c"},
+    "02": {"slope": -3, "order": 0.05, "clip": "b", "threshold": "c"},
+    "03": {"certain": "c", "first": 0.25, "wait": 0.1, "three": "1/27", "exits": "c"},
+}
+QUESTIONS = {name: question for lesson in ANSWERS for name, question in inline_questions(lesson).items()}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_inline_question_takes_the_right_answer_and_explains_each_wrong_one(name):
+    question, right = QUESTIONS[name], ANSWERS[name[:2]][name[3:]]
+    assert question.check(right).status == "right"
+    assert question.check(None).status == "untried"
+    assert question.check("no idea").status == "wrong"
+    wrong = set(question.options) - {right} if isinstance(question, Choice) else question._mistakes
+    verdicts = [question.check(answer) for answer in wrong]
+    assert not any(verdicts)
+    assert len({verdict.mistake for verdict in verdicts} - {""}) == len(wrong) > 0
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        2 / 3,
+        0.67,
+        0.667,
+        np.float32(0.6667),
+        np.array([0.667]),
+        Fraction(2, 3),
+        "2/3",
+        "1 - (1/9)^0.5",
+        " 0,67 ",
+        "66.7 %",
+    ],
+)
+def test_any_fair_form_of_a_number_is_right(answer):
+    assert Number("?", 2 / 3, unit="fraction").check(answer)
+
+
+@pytest.mark.parametrize("answer", ["31,235", "31 235", "3.1e4", 31_000, np.int64(31_235)])
+def test_large_numbers_may_be_grouped_or_rounded(answer):
+    assert Number("?", 31_235.46).check(answer)
+
+
+@pytest.mark.parametrize("answer", [0.7, True, [1, 2], np.ones(2), "nan", float("inf"), "1/0", {}, print, 1j, 10**999])
+def test_anything_else_is_wrong_without_an_error_or_the_answer(answer):
+    verdict = Number("?", 0.987).check(answer)
+    assert verdict.status == "wrong"
+    assert "0.98" not in verdict.message
+
+
+def test_the_unit_may_follow_the_number_but_no_other_word():
+    question = Number("?", -3, unit="people per day")
+    assert question.check("−3 people per day")
+    assert not question.check("-3 million")
+
+
+def test_percentages_and_fractions_are_told_apart():
+    assert "looks like a percentage" in Number("?", 0.94, unit="fraction").check(94).message
+    assert "looks like a fraction" in Number("?", 94, unit="%").check(0.94).message
+    assert Number("?", 94, unit="%").check("94%")
+
+
+def test_hints_come_one_at_a_time():
+    question = Number("?", 1, hints=["nudge", "method"])
+    assert [question.hint() for _ in range(3)] == ["Hint 1 of 2: nudge", *["Hint 2 of 2: method"] * 2]
+
+
+def test_bad_questions_are_refused():
+    with pytest.raises(ValueError, match="not one of the options"):
+        Choice("?", {"a": "", "b": ""}, right="c")
+    with pytest.raises(ValueError, match="finite number"):
+        Number("?", float("nan"))
+    with pytest.raises(ValueError, match=r"Did you mean '01\.r0'"):
+        ask("01.R0")
+
+
+def test_the_widget_checks_a_number_and_keeps_its_own_hints():
+    first, second = ask("01.r0"), ask("01.r0")
+    first.buttons["Check"].click()
+    assert first.result.status == "untried"
+    first.controls["answer"].value = "0.5"
+    assert "daily rate" in first.result.message
+    first.buttons["Hint"].click()
+    assert second.question.hint().startswith("Hint 1")
+    assert second.result.status == "untried"
+
+
+def test_the_widget_checks_a_choice_on_request_and_keeps_text_as_text():
+    card = ask(Choice("<b>?</b>", {"<i>": "<u>no</u>", "yes": "good"}, right="yes"))
+    card.controls["answer"].value = "<i>"
+    assert card.result.status == "untried"
+    card.buttons["Check"].click()
+    assert "&lt;u&gt;no" in card.children[-1].value
+    assert "&lt;b&gt;" in card.children[1].value
+    data, _ = card._repr_mimebundle_()
+    assert r"\<b\>" in data["text/markdown"]
+    assert "good" not in data["text/markdown"] + data["text/plain"]
