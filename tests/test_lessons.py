@@ -1,0 +1,52 @@
+"""What strict nbval does not check about the stored notebooks."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from sir_teach.practice.inline import inline_questions
+
+ROOT = Path(__file__).parents[1]
+LESSONS = sorted((ROOT / "lessons").glob("*.ipynb"))
+
+
+@pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
+def path(request):
+    return request.param
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
+
+
+def test_every_cell_has_been_run_in_order_and_its_output_stored(path):
+    # nbval does not compare a cell that has no stored run.
+    code = cells(path, "code")
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    outputs = [output for cell in code for output in cell.outputs]
+    assert "error" not in {output.output_type for output in outputs}
+    assert sum("image/png" in out.get("data", {}) and "text/markdown" not in out.data for out in outputs) >= 3
+
+
+def test_nothing_hides_the_pictures_or_belongs_to_one_machine(path):
+    text = path.read_text(encoding="utf-8")
+    assert not re.search(r"vnd\.jupyter\.widget|NBVAL_|nbval-|ipykernel_\d|site-packages", text)
+
+
+def test_a_lesson_asks_each_of_its_questions_once(path):
+    asked = re.findall(r'ask\("(.*?)"\)', "\n".join(cell.source for cell in cells(path, "code")))
+    assert sorted(asked) == sorted(inline_questions(path.name[:2]))
+    assert len(asked) >= 3
+
+
+def test_the_map_lists_every_lesson():
+    text = "".join(cell.source for cell in cells(LESSONS[0], "markdown"))
+    assert [lesson.name for lesson in LESSONS[1:] if f"({lesson.name})" not in text] == []
+
+
+@pytest.mark.parametrize("page", [*LESSONS, ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
