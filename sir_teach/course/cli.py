@@ -1,0 +1,88 @@
+"""The sir-teach command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from ..engine.errors import InputError
+from .doctor import examine
+from .folder import FIRST_LESSON, copy_course
+from .lab import open_lab, split_arguments
+
+DEFAULT_FOLDER = "sir-course"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = _parser()
+    try:
+        if words[:1] == ["lab"] and {"-h", "--help"}.isdisjoint(words):
+            return _lab(words[1:])  # argparse would take a flag's value for the folder
+        options = parser.parse_args(words)
+        return int(options.run(options))
+    except InputError as error:
+        print(f"sir-teach: {error}", file=sys.stderr)
+    except OSError as error:
+        print(f"sir-teach: cannot use {error.filename or 'that file'}: {error.strerror}.", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="sir-teach", description="A course on epidemic modelling.")
+    parser.add_argument("--version", action="version", version=f"sir-teach {version('sir_teach')}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    lab = commands.add_parser(
+        "lab",
+        help="copy the course to DIR if it is not there, and open it in JupyterLab",
+        epilog="Any other flags, such as --port 9000 or --no-browser, go to JupyterLab.",
+    )
+    lab.add_argument("folder", nargs="?", metavar="DIR", help=f"the course folder (default: {DEFAULT_FOLDER})")
+
+    init = commands.add_parser("init", help="only copy the course; files already there are left alone")
+    init.add_argument("folder", metavar="DIR", type=_path)
+    init.set_defaults(run=lambda options: _init(options.folder))
+
+    doctor = commands.add_parser("doctor", help="say what is wrong with this installation")
+    doctor.set_defaults(run=lambda options: _doctor())
+    return parser
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
+def _init(folder: Path) -> int:
+    copied = copy_course(folder)
+    print(f"The course is in {folder.resolve()} ({len(copied.added)} notebooks added).")
+    for notebook in copied.kept:
+        print(f"Kept your {notebook.relative_to(folder)}. For a fresh copy, rename it and run this again.")
+    sys.stdout.flush()
+    return 0
+
+
+def _lab(words: Sequence[str]) -> int:
+    named, flags = split_arguments(words)
+    # Inside a course folder, open that one rather than nesting another in it.
+    folder = _path(
+        named or ("." if Path(FIRST_LESSON).is_file() and not Path("pyproject.toml").exists() else DEFAULT_FOLDER)
+    )
+    _init(folder)
+    open_lab(folder, flags)
+    return 0
+
+
+def _doctor() -> int:
+    faults = 0
+    for finding in examine():
+        print(f"{'FAULT' if finding.remedy else 'ok':<6}{finding.text}")
+        if finding.remedy:
+            print(f"{'':<6}{finding.remedy}")
+            faults += 1
+    print("Mend the faults, then start JupyterLab again." if faults else "Nothing is wrong.")
+    return 1 if faults else 0

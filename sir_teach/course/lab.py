@@ -1,0 +1,43 @@
+"""Open a course folder in JupyterLab."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from .folder import FIRST_LESSON
+
+
+def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
+    """Tell the course folder from JupyterLab's flags and their values, as in `--port 9000 my-course`."""
+    from jupyter_server.serverapp import flags as server_flags
+    from jupyterlab.labapp import LabApp
+
+    valueless = {*LabApp.flags, *server_flags}
+    for place, word in enumerate(words):
+        before = words[place - 1] if place else ""
+        is_value = before.startswith("-") and "=" not in before and before.lstrip("-") not in valueless
+        if not word.startswith("-") and not is_value:
+            return word, [*words[:place], *words[place + 1 :]]
+    return None, list(words)
+
+
+def lab_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
+    """The user's flags, and our defaults for what they leave unsaid. The token and address stay JupyterLab's."""
+    defaults = {
+        ("root_dir", "notebook-dir"): f"--ServerApp.root_dir={folder.resolve()}",
+        ("default_url",): f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        # The course works offline, so JupyterLab has no reason to call out.
+        ("check_for_updates_class",): "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        ("extension_manager",): "--LabApp.extension_manager=readonly",
+    }
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        defaults["allow_root", "allow-root"] = "--allow-root"
+    given = {flag.partition("=")[0].lstrip("-").rpartition(".")[2] for flag in flags if flag.startswith("-")}
+    return [*(flag for names, flag in defaults.items() if given.isdisjoint(names)), *flags]
+
+
+def open_lab(folder: Path, flags: Sequence[str]) -> None:
+    """Run JupyterLab in this process, so that it shares this environment and Ctrl+C reaches it."""
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance(argv=lab_arguments(folder, flags))

@@ -1,0 +1,93 @@
+import re
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+from lab import curves, press, slider
+from playwright.sync_api import expect
+
+NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("*.ipynb"))
+CUT_OFF = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout, button, dt, dd')]
+    .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
+
+
+def test_lab_opens_lesson_00_behind_a_token_on_loopback(browser, server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(f"{server.url}/api/contents")
+    (runtime,) = server.course.parent.glob("runtime/jpserver-*.json")
+    assert '"hostname": "localhost"' in runtime.read_text()
+    with browser.new_page() as page:
+        page.goto(f"{server.url}/?token={server.token}")
+        expect(page.get_by_role("heading", name="Start here")).to_be_visible()
+
+
+def test_a_lesson_shows_its_pictures_before_it_is_run(open_lesson):
+    page = open_lesson("00", run=False).page
+    expect(page.locator(".jp-OutputArea img")).to_have_count(3)
+    expect(page.locator(".jp-OutputArea blockquote")).to_have_count(3)
+    expect(page.locator(".jp-OutputArea", has_text="model not found")).to_have_count(0)
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboard(open_lesson, number):
+    notebook = open_lesson(number)
+    page = notebook.page
+    outputs = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])")
+    assert [output for output in outputs if output["output_type"] == "error"] == []
+    live = sum("application/vnd.jupyter.widget-view+json" in output.get("data", {}) for output in outputs)
+    expect(page.locator(".sir-panel")).to_have_count(live)
+    panels = page.locator(".sir-panel:has(.sir-chart)").all()
+    assert panels
+    for panel in panels:
+        notebook.show(panel)
+        expect(panel.locator(".bqplot path.line, .bqplot path.dot").first).to_be_attached()
+        assert panel.bounding_box()["height"] < page.locator(".jp-WindowedPanel-outer").first.bounding_box()["height"]
+        assert panel.evaluate(CUT_OFF) == []
+        before = panel.locator(".sir-stage").inner_text() + panel.locator(".sir-reading").inner_text()
+        panel.locator(".noUi-handle").first.press("ArrowRight")
+        page.wait_for_function(
+            "([panel, before]) => panel.querySelector('.sir-stage').innerText"
+            " + panel.querySelector('.sir-reading').innerText !== before",
+            arg=[panel.element_handle(), before],
+        )
+        expect(panel.locator(".sir-note")).to_have_count(0)
+    assert notebook.outside_requests == []
+
+
+def test_a_slider_a_drag_a_download_and_a_question(open_lesson):
+    notebook = open_lesson("00")
+
+    explorer = notebook.panel("A first epidemic")
+    expect(explorer.locator("path.line")).to_have_count(3)
+    before = curves(explorer)
+    press(explorer, "R₀", "ArrowRight", 4)
+    expect(explorer.locator(".sir-readout")).to_contain_text("3.2")
+    expect(explorer.locator("path.line").nth(1)).not_to_have_attribute("d", before[1])
+    explorer.get_by_role("button", name="Save").click()
+    with notebook.page.expect_download() as download:
+        explorer.get_by_role("link", name="CSV").click()
+    assert Path(download.value.path()).read_text().startswith("t,S,I,R")
+
+    guess = notebook.panel("Guess the peak")
+    width = guess.locator(".plotarea_events").bounding_box()["width"]
+    notebook.drag(guess.locator(".dot").last, -width / 4, 60)
+    # Python writes the readout, so this shows that the drag reached it.
+    expect(guess.locator(".sir-readout")).to_contain_text(re.compile(r"5\d\d on day (49|50|51)"))
+    expect(slider(guess, "Day of the peak")).to_contain_text(re.compile("49|50|51"))
+    guess.get_by_role("button", name="Reveal").click()
+    expect(guess.locator(".sir-reading")).to_contain_text("days late")
+
+    question = notebook.panel("Question")
+    question.get_by_label("4", exact=True).check()
+    question.get_by_role("button", name="Check").click()
+    expect(question.get_by_role("alert")).to_contain_text("only at the moment when you run it")
+
+
+def test_an_axis_that_widens_is_labelled_in_its_own_units(open_lesson):
+    ensemble = open_lesson("03").panel("The same town")
+    press(ensemble, "R₀", "Home")
+    expect(ensemble.locator(".bqplot").last.locator(".axis").last.locator(".tick")).to_have_text(
+        ["0%", "20%", "40%", "60%", "80%", "100%"]
+    )
