@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from .engine.schedule import Schedule
     from .engine.solve import solve
     from .engine.sweep import sweep
-    from .theory import reproduction_number
-    from .widgets import explore, plot
+    from .theory import equilibrium, reproduction_number
+    from .widgets.explorer import explore
+    from .widgets.plot import plot
 
 # Each name is loaded on first use. A script that only solves a model then loads no plotting library,
 # and `sir-teach doctor` still starts when one of the dependencies is broken.
@@ -27,7 +28,7 @@ _HOMES = {
     "engine.schedule": "Schedule",
     "engine.solve": "solve",
     "engine.sweep": "sweep",
-    "theory": "theory reproduction_number",
+    "theory": "theory equilibrium reproduction_number",
     "widgets": "explore plot",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -34,7 +34,7 @@ _COLORS = (PINK, SKY, ORANGE, GREY, BLUE, GREEN, VERMILION)
 
 
 def looks(names: Sequence[str]) -> dict[str, Look]:
-    """A look for each name. "S_young" and "S (model)" take the colour of S, and other names take colours that are free."""
+    """A look for each name. "S_young" and "S (model)" take the colour of S, and other names a free one."""
     families = {name: LOOKS.get(re.split(r"[_\d\s,]", name)[0]) for name in names}
     used = {look.color for look in families.values() if look}
     spare = zip(cycle([color for color in _COLORS if color not in used] or _COLORS), cycle(_DASHES))

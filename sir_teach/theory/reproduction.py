@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine.compiled import functions
-from ..engine.errors import InputError, amount
+from ..engine.errors import InputError, amount, quoted
 from ..engine.model import Array, Model
+from ..engine.results import Run
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Schedule
 
@@ -35,6 +36,16 @@ def basic_reproduction_number(scenario: Scenario) -> float:
         shares = state * susceptible if (state * susceptible).any() else susceptible
         state = scenario.population * shares / shares.sum()
     return float(cases_per_case(model, scenario.values_on(0), 0.0, state))
+
+
+def effective_reproduction_number(run: Run) -> Array:
+    """R_t on each row of a run: the cases per case, if the state and the rates stayed as they then are."""
+    if not isinstance(run, Run):
+        raise InputError(f"effective_reproduction_number needs a run from solve, but was given {quoted(run)}.")
+    scenario, states = run.scenario, np.array([run[name] for name in run]).T
+    return np.array(
+        [cases_per_case(scenario.model, scenario.values_on(t), t, y) for t, y in zip(run.t, states, strict=True)]
+    )
 
 
 def with_basic_reproduction_number(scenario: Scenario, r0: float) -> Scenario:
