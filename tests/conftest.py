@@ -20,3 +20,13 @@ def thousand():
 @pytest.fixture
 def metropolis():
     return Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 10_000_000, "I": 4}, days=300)
+
+
+@pytest.fixture
+def set_to():
+    def move(widget, **values):
+        for name, value in values.items():
+            widget.controls[name].value = value
+        return widget
+
+    return move

@@ -15,7 +15,7 @@ def test_a_package_imports_only_from_those_above_it():
         parts = path.relative_to(ROOT / "sir_teach").parts
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert LAYERS.index(node.module.split(".")[0]) < LAYERS.index(parts[0]), path
+                assert LAYERS.index((node.module or node.names[0].name).split(".")[0]) < LAYERS.index(parts[0]), path
 
 
 def test_solving_loads_no_heavy_library():

@@ -8,12 +8,6 @@ from sir_teach import SolverWarning, reproduction_number, solve, theory
 from sir_teach.widgets import city, ensemble, four_slopes, step_error
 
 
-def set_to(widget, **values):
-    for name, value in values.items():
-        widget.controls[name].value = value
-    return widget
-
-
 def test_00_halving_r0_cuts_the_peak_to_a_fifth_and_delays_it_by_eleven_weeks(town):
     (day, height), (later, lower) = (solve(town.replace(S=999, beta=beta)).peak("I") for beta in (0.3, 0.15))
     assert lower / height == approx(0.2, abs=0.02)
@@ -52,7 +46,7 @@ def test_01_incidence_and_the_ode(metropolis):
     assert 1 - ode["S"][-1] / metropolis.population == approx(0.94048, abs=5e-6)
 
 
-def test_01_the_hospital_widget():
+def test_01_the_hospital_widget(set_to):
     widget = city()
     assert list(widget.readout.values()) == ["31,235 on day 84", "3,124", "421 a day", "94.7%", "142,001"]
     assert 1e4 * widget.result["I"].max() / 10_000_004 == approx(3123.5, abs=0.05)
@@ -80,7 +74,7 @@ def test_02_rk4_on_day_50(thousand):
     assert errors == approx([2.43e-3, 1.60e-4, 1.03e-5, 6.54e-7], rel=5e-3)
 
 
-def test_02_the_four_slopes_are_those_of_the_library_s_step(thousand):
+def test_02_the_four_slopes_are_those_of_the_library_s_step(thousand, set_to):
     result = set_to(four_slopes(thousand), start=0, h=10, stage=5).result
     k1, k2, k3, k4 = result["slopes"]
     assert k1 == approx(0.2 * 990 * 10 / 1000 - 1)
@@ -89,7 +83,7 @@ def test_02_the_four_slopes_are_those_of_the_library_s_step(thousand):
     assert result["rk4"] == approx(solve(thousand, "rk4", 10)["I"][1])
 
 
-def test_02_the_error_widget_shows_both_orders_and_negative_people(thousand):
+def test_02_the_error_widget_shows_both_orders_and_negative_people(thousand, set_to):
     widget = step_error(thousand)
     coarse, fine = set_to(widget, h=0.5).result, set_to(widget, h=0.25).result
     assert (coarse["euler"] / fine["euler"], coarse["rk4"] / fine["rk4"]) == approx((2, 16), rel=0.03)
@@ -121,7 +115,7 @@ def test_03_the_exact_distribution():
     assert (chances @ sizes, np.average(sizes[21:], weights=chances[21:])) == approx((124.82, 187.55), abs=0.005)
 
 
-def test_03_the_mean_of_the_runs_is_not_the_ode():
+def test_03_the_mean_of_the_runs_is_not_the_ode(set_to):
     widget = ensemble()
     assert 0.5 < widget.result["I"].mean(axis=0).max() / 60.43 < 0.6
     assert "exact 33.7%" in widget.readout["20 or fewer infected"]

@@ -10,7 +10,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from .framing import Frame, Span, fit_frame
-from .layers import Band, Handle, Layer, Line, Plot, Points, Text
+from .layers import Area, Handle, Layer, Line, Plot, Points, Text
 
 _DASH_PATTERNS = {"solid": "none", "dashed": "7 4", "dotted": "2 3", "dash_dotted": "10 5 2 5"}
 _MARKER_SHAPES = {
@@ -71,7 +71,9 @@ class Chart(ipw.VBox):
         self._axes[name].tick_labels = labels
         headroom = 0.01 * (span.high - span.low) * (name == "y")  # for the width of a line along the top
         _update(self._scales[name], min=span.low, max=span.high + headroom)
-        _update(self._axes[name], label=span.axis.label, tick_values=np.array(list(ticks)), visible=bool(ticks))
+        _update(self._axes[name], label=span.axis.label, tick_values=np.array(list(ticks)))
+        if not ticks:  # a picture, such as a town of dots, whose axis only holds a caption
+            self.add_class("sir-bare")
 
     def _show_layer(self, layer: Layer, key: tuple[type, int]) -> Any:
         kind, traits = _traits(layer)
@@ -122,7 +124,7 @@ def _traits(layer: Layer) -> tuple[Any, dict[str, Any]]:
                 "stroke_width": layer.width,
                 "interpolation": "step-after" if layer.steps else "linear",
             }
-        case Band():
+        case Area():
             filled = {"fill": "inside", "fill_colors": [layer.color], "fill_opacities": [layer.opacity]}
             return bq.Lines, shared | filled | {"stroke_width": 0, "close_path": True}
         case Points():
@@ -133,6 +135,7 @@ def _traits(layer: Layer) -> tuple[Any, dict[str, Any]]:
                 "stroke_width": 0,
                 "apply_clip": not layer.fits,
                 "enable_move": isinstance(layer, Handle),
+                "restrict_x": isinstance(layer, Handle) and layer.sideways,
                 "update_on_move": True,
                 "drag_size": 1.5,
             }

@@ -9,7 +9,7 @@ from .dials import LABELS
 from .layers import INK, Axis, Line, Plot, Rule
 from .numbers import number, percent
 from .panel import Panel, Values, View
-from .readings import python_for
+from .readings import python_for, r0_rates
 
 RESIDENTS = 10_000_000
 BEDS_PER_100K = 1500
@@ -29,8 +29,7 @@ def city() -> Panel:
 
 
 def _view(v: Values) -> View:
-    rates = {"beta": v.R0 / v.infectious_days, "gamma": 1 / v.infectious_days}
-    scenario = Scenario(SIR, rates, {"S": RESIDENTS, "I": v.cases}, v.days)
+    scenario = Scenario(SIR, r0_rates(v.R0, v.infectious_days), {"S": RESIDENTS, "I": v.cases}, v.days)
     run = solve(scenario, method="euler", dt=1)
     per_100k = 100_000 / scenario.population
     beds = v.bed_share * run["I"] * per_100k

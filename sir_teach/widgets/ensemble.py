@@ -14,9 +14,8 @@ from .layers import INK, Axis, Band, Line, Plot, Points
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .plot import MOST_LINES
-from .readings import python_for
+from .readings import python_for, r0_rates
 
-_GAMMA = 0.1
 _DAYS_SHOWN = 160
 _DAYS = 1000  # long enough for every outbreak to end, so that its size is final
 _BINS = 25
@@ -36,8 +35,7 @@ def ensemble() -> Panel:
 
 
 def _view(v: Values) -> View:
-    rates = {"beta": round(v.R0 * _GAMMA, 12), "gamma": _GAMMA}
-    town = Scenario(SIR, rates, {"S": v.population - v.cases, "I": v.cases}, _DAYS)
+    town = Scenario(SIR, r0_rates(v.R0, 10), {"S": v.population - v.cases, "I": v.cases}, _DAYS)
     runs = sample(town, runs=v.runs, seed=v.seed)
     ode = solve(town.replace(days=_DAYS_SHOWN))
     infectious, color = runs["I"][:, : _DAYS_SHOWN + 1], LOOKS["I"].color

@@ -113,7 +113,7 @@ def _placed(layer: Layer | Rule, x: Span, y: Span) -> Layer:
     if isinstance(layer, Rule):
         xs = [x.low, x.high] if layer.x is None else x.place([layer.x] * 2)
         ys = [y.low, y.high] if layer.y is None else y.place([layer.y] * 2)
-        return Line(np.array(xs), np.array(ys), layer.label, layer.color, layer.dash, width=1.5)
+        return Line(np.array(xs), np.array(ys), layer.label, layer.color, layer.dash, width=1.5, fits=layer.fits)
     xs, ys = np.atleast_1d(x.place(layer.x)), np.atleast_1d(y.place(layer.y))
     if isinstance(layer, Band):
         if layer.steps:

@@ -50,11 +50,18 @@ class Line(Layer):
 
 
 @dataclass(frozen=True)
-class Band(Layer):
-    """The area between the two rows of y. With `steps` it is a histogram, and x holds the edges."""
+class Area(Layer):
+    """The inside of an outline."""
 
     _: KW_ONLY
     opacity: float = 0.2
+
+
+@dataclass(frozen=True)
+class Band(Area):
+    """The area between the two rows of y. With `steps` it is a histogram, and x holds the edges."""
+
+    _: KW_ONLY
     steps: bool = False
 
 
@@ -73,6 +80,7 @@ class Handle(Points):
 
     _: KW_ONLY
     sets: Callable[[float, float], Mapping[str, Any]]
+    sideways: bool = False
     marker: str = "diamond"
     size: int = 220
 

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .framing import Frame
-from .layers import INK, Band, Layer, Line, Points, Text
+from .layers import INK, Area, Layer, Line, Points, Text
 
 WIDTH = 800
 _DPI = 100
@@ -105,7 +105,7 @@ def _draw_layer(axes: Axes, layer: Layer) -> Any:
         case Line():
             steps = "steps-post" if layer.steps else "default"
             return axes.plot(x.T, y.T, ls=_DASHES[layer.dash], lw=0.72 * layer.width, ds=steps, **paint)[0]
-        case Band():
+        case Area():
             return axes.fill(x, y, lw=0, **paint)[0]
         case Points():
             marker = _MARKERS[layer.marker]

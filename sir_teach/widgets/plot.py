@@ -26,7 +26,7 @@ def plot(
     x: Result | ArrayLike,
     curves: Mapping[str, ArrayLike] | Iterable[str] | None = None,
     *,
-    dots: Mapping[str, ArrayLike] | None = None,
+    dots: Mapping[str, Any] | None = None,
     xlabel: str = "Day",
     ylabel: str = "People",
     title: str = "",
@@ -34,7 +34,8 @@ def plot(
 ) -> Image:
     """Plot a result, as in plot(run) or plot(run, "I"), or your own numbers: plot(days, {"I": counts}).
 
-    `dots` are drawn as points in place of lines. `log` gives a logarithmic vertical axis.
+    `dots` are drawn as points, and each may be a pair (x, y) with an x of its own.
+    `log` gives a logarithmic vertical axis.
     """
     if isinstance(x, Result):
         layers = _result_layers(x, [curves] if isinstance(curves, str) else list(curves or x))
@@ -49,7 +50,9 @@ def plot(
         raise InputError('Give plot a result, as in plot(run), or numbers by name: plot(days, {"I": counts}).')
     for k, (name, y) in enumerate((dots or {}).items()):
         marker = ("circle", "cross", "square", "diamond")[k % 4]
-        layers.append(Points(along, _numbers(y, name, along), str(name), marker=marker, size=36))
+        own_x, y = y if isinstance(y, tuple) and len(y) == 2 and np.ndim(y[0]) else (along, y)
+        at = _numbers(own_x, "x")
+        layers.append(Points(at, _numbers(y, name, at), str(name), marker=marker, size=36))
     frame = fit_frame(Plot(Axis(xlabel, None), Axis(ylabel, log=log), layers))
     words = f"{title or ylabel} against {xlabel}: {', '.join(layer.label for layer in frame.legend)}"
     return Image(draw_picture(title, [frame], {}), width=WIDTH, alt=words)

@@ -29,3 +29,8 @@ def python_for(scenario: Scenario, call: str = "solve(scenario)") -> str:
     if any(isinstance(value, Schedule) for value in scenario.params.values()):
         names.insert(-1, "Schedule")
     return f"from sir_teach import {', '.join(names)}\n\nscenario = {scenario!r}\nresult = {call}"
+
+
+def r0_rates(r0: float, infectious_days: float) -> dict[str, float]:
+    """beta and gamma, rounded so that the Python on offer shows 0.3 and not 0.30000000000000004."""
+    return {"beta": round(r0 / infectious_days, 14), "gamma": 1 / infectious_days}

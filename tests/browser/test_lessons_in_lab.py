@@ -91,3 +91,35 @@ def test_an_axis_that_widens_is_labelled_in_its_own_units(open_lesson):
     expect(ensemble.locator(".bqplot").last.locator(".axis").last.locator(".tick")).to_have_text(
         ["0%", "20%", "40%", "60%", "80%", "100%"]
     )
+
+
+def test_dragging_the_start_of_the_phase_plane(open_lesson):
+    notebook = open_lesson("04")
+    plane = notebook.panel("The phase plane")
+    chart = plane.locator(".bqplot").first
+    area = chart.locator(".plotarea_events").bounding_box()
+    notebook.drag(chart.locator(".dot").last, -0.8 * area["width"], -0.3 * area["height"])
+    expect(plane.locator(".sir-reading")).to_contain_text("only falls")
+    expect(slider(plane, "Susceptible at")).to_contain_text(re.compile("1[89]%|20%"))
+    expect(slider(plane, "Infectious at")).to_contain_text(re.compile("3[012]%"))
+
+    # Dropped out of bounds, the handle returns to the edge of the triangle.
+    before = chart.locator(".dot").last.bounding_box()
+    notebook.drag(chart.locator(".dot").last, 0.6 * area["width"], -0.5 * area["height"])
+    expect(slider(plane, "Infectious at")).to_contain_text(re.compile("2[012]%"))
+    notebook.page.wait_for_function(
+        "([dot, top]) => dot.getBoundingClientRect().top > top",
+        arg=[chart.locator(".dot").last.element_handle(), before["y"]],
+    )
+
+
+def test_dragging_and_stretching_the_window_of_distancing(open_lesson):
+    notebook = open_lesson("09")
+    window = notebook.panel("A window of distancing")
+    day = window.locator(".plotarea_events").bounding_box()["width"] / 200
+    notebook.drag(window.locator(".dot").nth(0), 30 * day, 15)
+    expect(slider(window, "starts")).to_contain_text(re.compile("49|50|51"))
+    expect(window.locator(".sir-reading")).to_contain_text("before the distancing")
+    notebook.wait_for_idle()
+    notebook.drag(window.locator(".dot").nth(1), 20 * day, 0)
+    expect(slider(window, "lasts")).to_contain_text(re.compile("49|50|51"))

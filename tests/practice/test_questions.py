@@ -12,6 +12,12 @@ ANSWERS = {
     "01": {"r0": 2, "step": 210, "incidence": "a", "seeds": "c", "leak": "c"},
     "02": {"slope": -3, "order": 0.05, "clip": "b", "threshold": "c"},
     "03": {"certain": "c", "first": 0.25, "wait": 0.1, "three": "1/27", "exits": "c"},
+    "04": {"height": 0.327, "peak": 0.153, "why": "a"},
+    "05": {"threshold": 0.75, "person": "b", "overshoot": "c", "coverage": "5/6"},
+    "06": {"future": "a", "steady": 0.068, "trough": "c"},
+    "07": {"late": "a", "susceptible": "c", "rate": 0.01, "interval": "c"},
+    "08": {"latent": 0.25, "size": "c", "growth": 0.1, "r0": 4},
+    "09": {"quarantine": 1.6, "decay": 0.5, "best": "c", "goal": "b"},
 }
 QUESTIONS = {name: question for lesson in ANSWERS for name, question in inline_questions(lesson).items()}
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from inspect import signature
 
 import ipywidgets as ipw
 import numpy as np
@@ -10,7 +11,7 @@ from PIL import Image
 
 from sir_teach import SIR, Flow, Model, Scenario, Schedule, widgets
 from sir_teach.engine.catalog import BUILT_IN
-from sir_teach.widgets.layers import Band, Line
+from sir_teach.widgets.layers import Area, Line
 
 TOWN = Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 199, "I": 1}, 160)
 OWN = Model("own", [Flow(None, "prey", "a * prey * (1 + sin(t) / 2)"), Flow("prey", "eaten", "b * prey")])
@@ -26,11 +27,10 @@ MAKERS = {
     "explore schedule": lambda: widgets.explore(TOWN.replace(beta=Schedule({0: 0.3, 20: 0.1}))),
     "explore own": lambda: widgets.explore(Scenario(OWN, {"a": 0.1, "b": 0.1}, {"prey": 10}, 50)),
     "guess_the_peak": lambda: widgets.guess_the_peak(TOWN),
-    "city": widgets.city,
     "four_slopes": lambda: widgets.four_slopes(TOWN),
     "step_error": lambda: widgets.step_error(TOWN),
     "one_event_at_a_time": lambda: widgets.one_event_at_a_time(TOWN),
-    "ensemble": widgets.ensemble,
+    **{name: maker for name in widgets.__all__ if not signature(maker := getattr(widgets, name)).parameters},
 }
 
 
@@ -48,14 +48,14 @@ def ends(control):
 
 
 def assert_sound(widget):
-    assert widget.message == ""
+    assert widget.message == "" or "add up to more than everyone" in widget.message
     assert widget.reading.endswith(".")
     assert not {"nan", "inf", "None"} & set(widget.describe().replace(",", " ").split())
     for chart in widget.charts:
         x, y = chart.frame.x, chart.frame.y
         assert (x.axis.label and y.axis.label) or x.axis.ticks == {}
         for layer in chart.frame.layers:
-            if layer.fits and isinstance(layer, Line | Band) and np.isfinite(layer.y).any():
+            if layer.fits and isinstance(layer, Line | Area) and np.isfinite(layer.y).any():
                 slack = 1e-5 * (y.high - y.low)
                 assert np.nanmax(layer.y) <= y.high + slack
                 assert y.axis.log or np.nanmin(layer.y) >= y.low - slack

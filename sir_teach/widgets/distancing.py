@@ -1,0 +1,152 @@
+"""Lesson 09: windows of distancing, to drag along the time axis."""
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+
+from .. import theory
+from ..engine.catalog import SIR
+from ..engine.palette import GREY, LOOKS, SKY
+from ..engine.results import Run
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from ..theory.distancing import peak_map
+from .controls import percent_slider, slider
+from .layers import INK, Area, Axis, Handle, Layer, Line, Plot, Rule, curve
+from .numbers import percent
+from .panel import Panel, Values, View
+from .readings import python_for
+
+USUAL_BETA = 0.4
+OUTBREAK = Scenario(SIR, {"beta": USUAL_BETA, "gamma": 0.1}, {"S": 0.9997, "I": 0.0003}, days=200)
+BUDGET, CHALLENGE_CAPACITY = 40, 0.15
+_TOP = 0.5
+_TIME, _SHARE = Axis("Day", 0, OUTBREAK.days), Axis("Infectious", 0, _TOP, percent=True)
+# From Matplotlib's viridis, which also reads in grey.
+_MAP_COLORS = {0.18: "#fde725", 0.22: "#7ad151", 0.28: "#22a884", 0.35: "#2a788e", 1: "#414487"}
+
+
+def distancing() -> Panel:
+    """One window of distancing, against a capacity and the unchecked epidemic."""
+    controls = _window_controls("", "Distancing", 20, 30, 0.0, most=0.8)
+    controls["capacity"] = percent_slider("Capacity (share ill at once)", 0.2, 0.05, 0.45)
+
+    def view(v: Values) -> View:
+        run, plot, readout = _outcome(v, [""], v.capacity)
+        day, height = run.peak("I")
+        when = "before" if day <= v.start else "during" if day <= v.start + v.length else "after"
+        verdict = "over" if height > v.capacity else "within"
+        reading = f"The highest point comes {when} the distancing, on day {day:.0f}, and is {verdict} capacity."
+        return View(run, [plot], readout, reading, python_for(run.scenario), [_infectious(run)])
+
+    return Panel("A window of distancing", controls, view)
+
+
+def distancing_challenge() -> Panel:
+    """Stay within capacity with two windows and a budget of days."""
+    controls = _window_controls("", "First window", 5, 20, 0.2) | _window_controls("2", "Second window", 70, 20, 0.2)
+
+    def view(v: Values) -> View:
+        run, plot, readout = _outcome(v, ["", "2"], CHALLENGE_CAPACITY)
+        used = len({*range(v.start, v.start + v.length), *range(v.start2, v.start2 + v.length2)})
+        day, height = run.peak("I")
+        faults = [f"you are {used - BUDGET} over the budget of days"] if used > BUDGET else []
+        faults += [f"the hospitals are over capacity, at worst on day {day:.0f}"] if height > CHALLENGE_CAPACITY else []
+        reading = f"Not yet: {', and '.join(faults)}." if faults else f"You did it, with {used} days of distancing."
+        return View(run, [plot], {"Days used": f"{used} of {BUDGET}", **readout}, reading, python_for(run.scenario))
+
+    return Panel(f"Challenge: at most {percent(CHALLENGE_CAPACITY)} ill at once, on {BUDGET} days", controls, view)
+
+
+def distancing_map() -> Panel:
+    """The highest point of the epidemic for every start day and strength."""
+    controls = _window_controls("", "Distancing", 20, 30, 0.18, latest=40)
+    controls["length"].min, controls["length"].continuous_update = 5, False
+
+    def view(v: Values) -> View:
+        run, in_time, readout = _outcome(v, [""], None)
+        regions, (start, beta, lowest) = _map(v.length)
+        chosen = Handle(v.start, v.beta, sets=lambda x, y: {"start": x, "beta": y})
+        plot = Plot(Axis("Day on which it starts", 0, 40), Axis("β in the window", 0, USUAL_BETA), [*regions, chosen])
+        reading = (
+            f"The map's colours give the highest share infectious. For {v.length} days of distancing, "
+            f"its lowest is {percent(lowest)}, from day {start:.0f} with β = {beta:.2f}."
+        )
+        return View(run, [plot, in_time], readout, reading, python_for(run.scenario))
+
+    return Panel("When to start, and how hard", controls, view)
+
+
+def _window_controls(
+    tag: str, name: str, start: int, length: int, beta: float, latest: int = 100, most: float = USUAL_BETA
+) -> dict[str, Any]:
+    return {
+        f"start{tag}": slider(f"{name} starts (day)", start, 0, latest, 1),
+        f"length{tag}": slider(f"{name} lasts (days)", length, 0, 80, 1),
+        f"beta{tag}": slider(f"{name}: β (usually {USUAL_BETA} per day)", beta, 0, most, 0.005),
+    }
+
+
+def _outcome(v: Values, tags: list[str], capacity: float | None) -> tuple[Run, Plot, dict[str, str]]:
+    windows = {tag: [getattr(v, f"{part}{tag}") for part in ("start", "length", "beta")] for tag in tags}
+    scenario, shades, handles = OUTBREAK, [], []
+    # Where windows overlap the stricter holds, so it is laid on last.
+    for start, length, beta in sorted(windows.values(), key=lambda window: -window[2]):
+        scenario = theory.with_distancing(scenario, start, start + length, beta)
+    for tag, (start, length, _) in windows.items():
+        shades.append(Area([start, start + length, start + length, start], [0, 0, _TOP, _TOP], "Distancing", SKY))
+        handles += _handles(tag, start, length)
+    run = solve(scenario)
+    layers: list[Layer | Rule] = [*shades, _unchecked(), _infectious(run)]
+    total = 1 - theory.survivors(USUAL_BETA / OUTBREAK.values_on(0)[1], run["S"][-1], run["I"][-1])
+    readout = {"Highest share infectious": percent(run.peak("I")[1]), "Ever infected": percent(total)}
+    if capacity is not None:
+        layers.append(Rule(y=capacity, label="Capacity", color=INK, dash="dotted"))
+        readout["Days over capacity"] = str((run["I"] > capacity).sum())
+    return run, Plot(_TIME, _SHARE, [*layers, *handles]), readout
+
+
+def _handles(tag: str, start: int, length: int) -> list[Handle]:
+    def move(x: float, y: float) -> Mapping[str, float]:
+        return {f"start{tag}": x - length / 2}
+
+    def stretch(x: float, y: float) -> Mapping[str, float]:
+        return {f"length{tag}": x - start}
+
+    return [
+        Handle(start + length / 2, 0.94 * _TOP, "Move", sets=move, sideways=True),
+        Handle(start + length, 0.82 * _TOP, "Stretch", sets=stretch, sideways=True, marker="square", size=130),
+    ]
+
+
+def _infectious(run: Run) -> Line:
+    return curve(run.t, run["I"], LOOKS["I"])
+
+
+@cache
+def _unchecked() -> Line:
+    run = solve(OUTBREAK)
+    return Line(run.t, run["I"], "No distancing", GREY, "dashed", width=2)
+
+
+@lru_cache(maxsize=8)
+def _map(length: int) -> tuple[list[Area], tuple[float, float, float]]:
+    starts, betas = np.arange(41.0), np.linspace(0, USUAL_BETA, 41)
+    peaks = peak_map(OUTBREAK, starts, length, betas)
+    contours, regions = contour_generator(starts, betas, peaks, fill_type="OuterOffset"), []
+    for low, high in pairwise([0, *_MAP_COLORS]):
+        rings = [
+            ring
+            for points, ends in zip(*contours.filled(low, high), strict=True)
+            for ring in np.split(points, ends[1:-1])
+        ]
+        # A trip to each ring and back along the same line joins them into one outline that adds no area.
+        outline = np.concatenate([np.zeros((1, 2)), *(np.vstack([ring, [0, 0]]) for ring in rings)])
+        label = f"Under {percent(high)}" if low == 0 else f"Over {percent(low)}" if high == 1 else f"to {percent(high)}"
+        regions.append(Area(outline[:, 0], outline[:, 1], label, _MAP_COLORS[high], opacity=0.85))
+    row, column = np.unravel_index(peaks.argmin(), peaks.shape)
+    return regions, (starts[column], betas[row], peaks[row, column])

@@ -1,0 +1,81 @@
+"""Lesson 05: vaccinate a town before an outbreak, and see who escapes."""
+
+import numpy as np
+
+from .. import theory
+from ..engine.catalog import SIR
+from ..engine.palette import LOOKS, ORANGE
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from .controls import percent_slider, slider
+from .dials import LABELS
+from .layers import INK, Axis, Band, Layer, Line, Plot, Points, Rule, curve
+from .numbers import number, percent
+from .panel import Panel, Values, View
+from .readings import python_for, r0_rates
+
+_POPULATION, _CASES, _DAYS = 100_000, 10, 400
+_COLUMNS, _ROWS = 20, 10
+
+
+def herd_immunity() -> Panel:
+    """The threshold and the overshoot, for any coverage, efficacy and masks."""
+    controls = {
+        "coverage": percent_slider("Coverage (people vaccinated)", 0),
+        "efficacy": percent_slider("Efficacy (vaccinations that work)", 1),
+        "R0": slider(LABELS["R0"], 3.0, 1, 15, 0.1),
+        "masks": percent_slider("Masks cut transmission by", 0, 0, 0.8),
+    }
+    return Panel("Herd immunity and overshoot", controls, _view)
+
+
+def _view(v: Values) -> View:
+    r0, protected = v.R0 * (1 - v.masks), v.coverage * v.efficacy
+    immune = round(protected * (_POPULATION - _CASES))
+    start = {"S": _POPULATION - _CASES - immune, "I": _CASES, "R": immune}
+    scenario = Scenario(SIR, r0_rates(r0, 10), start, _DAYS)
+    run = solve(scenario)
+    threshold, infected = theory.herd_immunity_threshold(r0), theory.final_size(r0, protected)
+    extra, needed = theory.overshoot(r0, protected), theory.coverage_needed(r0, v.efficacy)
+
+    reached = 1 - run["S"] / _POPULATION
+    floor = np.minimum(reached, max(threshold, reached[0]))
+    infectious = curve(run.t, run["I"] / _POPULATION, LOOKS["I"])
+    in_time: list[Layer | Rule] = [
+        Line(run.t, reached, "Not susceptible", LOOKS["R"].color, LOOKS["R"].dash),
+        infectious,
+        Rule(y=threshold, label="Threshold", color=INK),
+        Band(run.t, [floor, reached], "Overshoot", ORANGE, opacity=0.35),
+    ]
+    fates = {
+        "Protected": (protected, LOOKS["V"].color, "square"),
+        "Infected": (infected - extra, LOOKS["I"].color, "cross"),
+        "In the overshoot": (extra, ORANGE, "diamond"),
+        "Escaped": (1 - protected - infected, LOOKS["S"].color, "circle"),
+    }
+    ends = np.round(np.cumsum([share for share, _, _ in fates.values()]) * _COLUMNS * _ROWS).astype(int)
+    places = np.split(np.arange(_COLUMNS * _ROWS), ends[:-1])
+    dots = [
+        Points(place % _COLUMNS + 0.5, place // _COLUMNS + 0.5, label, color, marker=marker, size=70)
+        for place, (label, (_, color, marker)) in zip(places, fates.items(), strict=True)
+    ]
+    readout = {
+        "Threshold": percent(threshold),
+        "Coverage needed": percent(needed) if needed <= 1 else "over 100%",
+        "Cases per case at the start": number(r0 * (1 - protected)),
+        "Ever infected": percent(infected),
+        "Overshoot": percent(extra),
+    }
+    if infected < 1e-9:
+        reading = (
+            f"No epidemic can start, which shelters the {percent(1 - protected)} who have no immunity of their own."
+        )
+    else:
+        reading = f"Of those with no immunity at the start, {percent(infected / (1 - protected))} catch it."
+        if run["I"][-1] > _CASES:
+            reading += f" The epidemic goes on beyond day {_DAYS}; the dots show how it ends."
+    plots = [
+        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 0, 1, percent=True), in_time),
+        Plot(Axis("The town at the end (a dot is 0.5%)", 0, _COLUMNS, ticks={}), Axis("", 0, _ROWS, ticks={}), dots),
+    ]
+    return View(run, plots, readout, reading, python_for(scenario), [infectious])

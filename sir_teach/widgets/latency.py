@@ -1,0 +1,63 @@
+"""Lesson 08: SEIR beside SIR."""
+
+import math
+
+from .. import theory
+from ..engine.catalog import SEIR, SIR
+from ..engine.palette import GREY, LOOKS
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from .controls import slider, switch
+from .dials import LABELS
+from .layers import INK, Axis, Layer, Line, Plot, Rule, curve
+from .numbers import number, percent
+from .panel import Panel, Values, View
+from .readings import python_for, r0_rates
+
+_SEED, _DAYS = 1e-4, 300
+
+
+def latency() -> Panel:
+    """What a latent period changes, and what it leaves alone. Cases are infectious for 10 days."""
+    controls = {
+        "latent_days": slider(LABELS["latent_days"], 10.0, 0.5, 20, 0.5),
+        "R0": slider(LABELS["R0"], 4.0, 1.5, 8, 0.1),
+        "log": switch("Log axis"),
+    }
+    return Panel("A delay before people are infectious", controls, _view)
+
+
+def _view(v: Values) -> View:
+    rates, start = r0_rates(v.R0, 10), {"S": 1 - _SEED, "I": _SEED}
+    scenario = Scenario(SEIR, rates | {"sigma": 1 / v.latent_days}, start, _DAYS)
+    seir, sir = solve(scenario), solve(Scenario(SIR, rates, start, _DAYS))
+    growth, total = theory.seir_growth_rate(**scenario.params), 1 - theory.survivors(v.R0, 1 - _SEED, _SEED)
+    infectious = curve(seir.t, seir["I"], LOOKS["I"])
+    now: list[Layer | Rule] = [
+        Line(sir.t, sir["I"], "Infectious in SIR", GREY, "dashed"),
+        curve(seir.t, seir["E"], LOOKS["E"]),
+        infectious,
+    ]
+    ever: list[Layer | Rule] = [
+        Line(sir.t, 1 - sir["S"], "SIR", GREY, "dashed"),
+        Line(seir.t, 1 - seir["S"], "SEIR", LOOKS["R"].color),
+        Rule(y=total, label="Final size", color=INK, dash="dotted"),
+    ]
+    (day, height), (sir_day, sir_height) = seir.peak("I"), sir.peak("I")
+    readout = {
+        "Growth rate (per day)": f"{number(growth)} (SIR {number(rates['beta'] - rates['gamma'])})",
+        "Doubling time": f"{number(math.log(2) / growth)} days",
+        "Peak": f"{percent(height)} (SIR {percent(sir_height)})",
+        "Final size of both": percent(total),
+    }
+    timing = (
+        f"moves the peak from day {sir_day:.0f} to day {day:.0f}"
+        if day < _DAYS
+        else f"puts the peak beyond day {_DAYS}"
+    )
+    plots = [
+        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 1e-5 if v.log else 0, 0.5, log=v.log, percent=True), now),
+        Plot(Axis("Day", 0, _DAYS), Axis("Ever infected", 0, 1, percent=True), ever),
+    ]
+    reading = f"A latent period of {number(v.latent_days)} days {timing}, and in the end spares nobody."
+    return View(seir, plots, readout, reading, python_for(scenario), [infectious])

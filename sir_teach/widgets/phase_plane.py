@@ -1,0 +1,87 @@
+"""Lesson 04: an epidemic as a path in the plane of the susceptible and the infectious."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .. import theory
+from ..engine.catalog import SIR
+from ..engine.errors import InputError
+from ..engine.model import Array
+from ..engine.palette import GREY, LOOKS
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from .controls import percent_slider, slider
+from .dials import LABELS
+from .layers import INK, Area, Axis, Handle, Layer, Line, Plot, Points, Rule, curve
+from .numbers import number, percent
+from .panel import Panel, Values, View
+from .readings import python_for, r0_rates
+
+_DAYS = 150
+
+
+def phase_plane() -> Panel:
+    """Drag the start of an epidemic, and see its path beside its curves in time."""
+    controls = {
+        "R0": slider(LABELS["R0"], 4.0, 0.5, 6, 0.05),
+        "infectious_days": slider(LABELS["infectious_days"], 10, 5, 20, 1),
+        "day": slider("Day to mark on both plots", 15, 0, _DAYS, 1),
+        "x0": percent_slider("Susceptible at the start, x₀", 0.99, 0.01, 0.99),
+        "y0": percent_slider("Infectious at the start, y₀", 0.01, 0.01, 0.99),
+    }
+    return Panel("The phase plane", controls, _view)
+
+
+def _view(v: Values) -> View:
+    if v.x0 + v.y0 > 1 + 1e-9:
+        raise InputError(f"{percent(v.x0)} and {percent(v.y0)} add up to more than everyone. Lower one of them.")
+    start = {"S": v.x0, "I": v.y0, "R": round(max(0, 1 - v.x0 - v.y0), 12)}
+    scenario = Scenario(SIR, r0_rates(v.R0, v.infectious_days), start, _DAYS)
+    run = solve(scenario)
+    x, y = run["S"], run["I"]
+    left, peak = theory.survivors(v.R0, v.x0, v.y0), theory.peak_fraction(v.R0, v.x0, v.y0)
+    along = np.geomspace(left, v.x0, 60)
+    formula = Line(along, theory.phase_curve(along, v.R0, v.x0, v.y0), "Formula", INK, "dashed", width=1.5)
+    path = Line(x, y, "Solver", LOOKS["I"].color, width=5, opacity=0.7)
+    plane: list[Layer | Rule] = [
+        Area([0, 1, 1], [1, 1, 0], color=GREY, opacity=0.12),
+        Line(*_direction_field(v.R0), color=GREY, width=1, fits=False),
+        Rule(x=1 / v.R0, label="x = 1/R₀", dash="dotted", color=INK, fits=False),
+        path,
+        formula,
+        Points(x[v.day], y[v.day], size=70),
+        Handle(v.x0, v.y0, "Start", sets=_inside_the_triangle),
+    ]
+    in_time: list[Layer | Rule] = [
+        curve(run.t, x, LOOKS["S"]._replace(label="x (susceptible)")),
+        curve(run.t, y, LOOKS["I"]._replace(label="y (infectious)")),
+        Rule(y=1 / v.R0, dash="dotted", color=INK, fits=False),
+        Points([v.day] * 2, [x[v.day], y[v.day]], f"Day {v.day}", size=70),
+    ]
+    readout = {"Threshold 1/R₀": percent(1 / v.R0), "Highest y": percent(peak), "Never infected, x∞": percent(left)}
+    side = "right of the threshold, so y climbs" if v.R0 * v.x0 > 1 else "at or left of the threshold, so y only falls"
+    plots = [
+        Plot(Axis("Susceptible, x", 0, 1, percent=True), Axis("Infectious, y", 0, 1, percent=True), plane),
+        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 0, 1, percent=True), in_time),
+    ]
+    reading = f"With R₀ = {number(v.R0)} the path starts {side}, and it ends at x = {percent(left)}."
+    return View(run, plots, readout, reading, python_for(scenario), [path])
+
+
+def _inside_the_triangle(x: float, y: float) -> dict[str, float]:
+    x = min(max(round(x, 2), 0.01), 0.99)
+    return {"x0": x, "y0": min(y, 1 - x)}
+
+
+@lru_cache(maxsize=8)
+def _direction_field(r0: float) -> tuple[Array, Array]:
+    """Small arrows, as one line with a gap after each. Places are complex numbers, x + iy."""
+    grid = np.arange(0.05, 1, 0.1)
+    at = np.array([x + 1j * y for x in grid for y in grid if x + y < 0.99])
+    heading = -r0 * at.real + 1j * (r0 * at.real - 1)
+    heading *= 0.028 / np.abs(heading)
+    tip = at + heading
+    barbs = [tip + 0.7 * heading * np.exp(turn * 2.7j) for turn in (-1, 1)]
+    strokes = np.array([at - heading, tip, barbs[0], tip, barbs[1], at * np.nan]).T.ravel()
+    return strokes.real, strokes.imag

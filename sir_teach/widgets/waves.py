@@ -1,0 +1,66 @@
+"""Lesson 06: waves in time, and the spiral into the steady state."""
+
+import numpy as np
+
+from .. import theory
+from ..engine.catalog import SIRS
+from ..engine.palette import GREY, LOOKS
+from ..engine.sample import sample
+from ..engine.scenario import Scenario
+from ..engine.solve import solve
+from .controls import menu_slider, slider, switch
+from .dials import LABELS
+from .layers import INK, Axis, Layer, Line, Plot, Points, Rule
+from .numbers import number, percent
+from .panel import Panel, Values, View
+from .readings import python_for, r0_rates
+
+_DAYS = 1000
+
+
+def waves() -> Panel:
+    """SIRS with 10 infectious days, as an ODE and as one stochastic run. One person in 200 starts ill."""
+    controls = {
+        "immune_days": slider(LABELS["immune_days"], 183, 20, 400, 1),
+        "R0": slider(LABELS["R0"], 3.0, 0.5, 6, 0.1),
+        "population": menu_slider("Population N (people)", 200, [400, 1000, 2000, 4000]),
+        "seed": slider("Seed (which roll of the dice)", 1, 1, 100, 1),
+        "chance": switch("Whole people"),
+        "log": switch("Log axis"),
+    }
+    again = {"Roll again": lambda v: {"chance": True, "seed": v.seed % 100 + 1 if v.chance else v.seed}}
+    return Panel("Waves and the spiral", controls, _view, again)
+
+
+def _view(v: Values) -> View:
+    rates, size = r0_rates(v.R0, 10) | {"omega": 1 / v.immune_days}, v.population
+    scenario = Scenario(SIRS, rates, {"S": size - size // 200, "I": size // 200}, _DAYS)
+    run, steady, period = solve(scenario), theory.endemic_state(**rates), theory.wave_period(**rates)
+    color, level = LOOKS["I"].color, size * steady["I"]
+    ode = Line(run.t, run["I"], "ODE", color)
+    in_time: list[Layer | Rule] = [ode, Rule(y=level, label="Steady state", color=INK)]
+    spiral: list[Layer | Rule] = [Line(run["S"], run["I"], "ODE", color)]
+    readout = {
+        "Steady state I": f"{number(level)} ({percent(steady['I'])})",
+        "Period of small waves": f"{number(period)} days" if np.isfinite(period) else "no waves",
+        "Lowest I after the first wave": number(run["I"][run["I"].argmax() :].min(), 2) if level else "0",
+    }
+    reading = (
+        f"In the ODE the infection {f'stays for ever, settling at {number(level)} cases' if level else 'fades away'}."
+    )
+    if v.chance:
+        random = sample(scenario, seed=v.seed)
+        cases = random["I"][0]
+        in_time.insert(0, Line(run.t, cases, "Whole people", GREY, width=1.3))
+        spiral.insert(0, Line(random["S"][0], cases, "Whole people", GREY, width=1.3))
+        reading += (
+            " With whole people it "
+            f"{'is still there on day 1,000' if cases[-1] else f'is gone by day {cases.argmin()}'}."
+        )
+    spiral.append(Points(size * steady["S"], level, "Steady state"))
+    infectious = Axis("Infectious (people)", 0.1 if v.log else 0, 0.4 * size, log=v.log)
+    plots = [
+        Plot(Axis("Day", 0, _DAYS), infectious, in_time),
+        Plot(Axis("Susceptible (people)", 0, size), infectious, spiral),
+    ]
+    return View(run, plots, readout, reading, python_for(scenario), [ode])
