@@ -155,3 +155,9 @@ def test_09_the_challenge_starts_unsolved_can_be_won_and_counts_the_days(set_to)
         "You did"
     )
     assert "1 over the budget" in set_to(challenge, length2=21).reading
+
+
+def test_09_a_lockdown_at_the_peak_prevents_over_half_of_the_overshoot():
+    ever = {day: 1 - solve(theory.with_distancing(OUTBREAK, day, day + 30, 0))["S"][-1] for day in (0, 31, 70)}
+    assert theory.final_size(4) - ever[31] > theory.overshoot(4) / 2
+    assert min(ever[0], ever[70]) > 0.975

@@ -16,7 +16,7 @@ ANSWERS = {
     "05": {"threshold": 0.75, "person": "b", "overshoot": "c", "coverage": "5/6"},
     "06": {"future": "a", "steady": 0.068, "trough": "c"},
     "07": {"late": "a", "susceptible": "c", "rate": 0.01, "interval": "c"},
-    "08": {"latent": 0.25, "size": "c", "growth": 0.1, "r0": 4},
+    "08": {"latent": 0.25, "size": "c", "growth": 0.4, "r0": 6},
     "09": {"quarantine": 1.6, "decay": 0.5, "best": "c", "goal": "b"},
 }
 QUESTIONS = {name: question for lesson in ANSWERS for name, question in inline_questions(lesson).items()}

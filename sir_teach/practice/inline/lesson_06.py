@@ -5,7 +5,7 @@ from ..question import Choice
 
 QUESTIONS = {
     "future": Choice(
-        "What will the number infectious do over the next three years?",
+        "According to the ODE, what will the number infectious do over the next three years?",
         {
             "Rise and fall in waves that shrink": "And it never reaches zero. Run the next cell to see it.",
             "Repeat the same wave every six months": (
@@ -22,6 +22,7 @@ QUESTIONS = {
         "What share of the town is infectious in the steady state?",
         (1 - 0.1 / 0.4) / (1 + 0.1 / 0.01),
         unit="fraction",
+        within=0.002,
         mistakes={
             0.75: "That is everyone who is not susceptible. Most of them are immune. Did you use ω = 1/100?",
             0.25: "That is x*, the share susceptible.",

@@ -20,8 +20,8 @@ QUESTIONS = {
         "A town with an endemic disease starts a modest booster campaign, too slow to eliminate it. "
         "Once things have settled, what has happened to the number of susceptible people?",
         {
-            "It has fallen": "That is the natural guess. Look at Step 1 again: does ν appear in x*?",
-            "It has risen": "Look at Step 1 again: does ν appear in x*?",
+            "It has fallen": "That is the natural guess. But in any endemic steady state, what must Rt be?",
+            "It has risen": "If it had, Rt would be above 1. Could the town then be steady?",
             "It is the same": (
                 "The town stays at the threshold. Doses take the place of infections in holding it there."
             ),

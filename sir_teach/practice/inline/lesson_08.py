@@ -28,27 +28,27 @@ QUESTIONS = {
         right="Exactly as many",
     ),
     "growth": Number(
-        "With β = 0.4 and γ = σ = 0.1, what is the growth rate r?",
-        0.1 * (0.4 / 0.1) ** 0.5 - 0.1,
+        "With β = 1.8 and γ = σ = 0.2, what is the growth rate r?",
+        0.2 * (1.8 / 0.2) ** 0.5 - 0.2,
         unit="per day",
         mistakes={
-            0.3: "That is β − γ, the growth rate with no latent period.",
-            2: "That is the ratio u. One step remains.",
-            0.2: "That is σu, the flow into I for each case. Take away the recoveries.",
+            1.6: "That is β − γ, the growth rate with no latent period.",
+            3: "That is the ratio u. One step remains.",
+            0.6: "That is σu, the flow into I for each case. Take away the recoveries.",
         },
         hints=["With σ = γ, the middle term of the quadratic is zero.", "Solve σu² = β, then use r = σu − γ."],
-        explanation="u = 2, and the growth is a third of SIR's.",
+        explanation="u = 3, and the growth is a quarter of SIR's.",
     ),
     "r0": Number(
-        "Cases of a new disease grow at r = 0.2 per day. Its latent period is 5 days, and it is infectious "
+        "Cases of a new disease grow at r = 0.2 per day. Its latent period is 10 days, and it is infectious "
         "for 5 days. What is R₀?",
-        (1 + 0.2 * 5) * (1 + 0.2 * 5),
+        (1 + 0.2 * 5) * (1 + 0.2 * 10),
         mistakes={
             2: "That is the SIR formula, which leaves out the latent period.",
-            3: "The two periods give two factors, which multiply. Adding the periods is not enough.",
-            1.04**2: "γ and σ are rates, so each is 1/5 and not 5.",
+            4: "The two periods give two factors, which multiply. Adding the periods is not enough.",
+            1.04 * 1.02: "γ and σ are rates, so they are 1/5 and 1/10.",
         },
         hints=["Dividing by γ is the same as multiplying by the infectious period."],
-        explanation="Twice what the SIR formula would have told you.",
+        explanation="Three times what the SIR formula would have told you.",
     ),
 }

@@ -25,6 +25,7 @@ QUESTIONS = {
         unit="%",
         mistakes={
             0.0: "Ten days is the mean illness, not a limit. A share γ of those who are left recover each day.",
+            exp(-3): "That is the factor e⁻³ alone, or a slip of the decimal point. It multiplies the first 10%.",
             0.04: "That is over ten times too small. Work out γT first, and then e to the minus that.",
             100 * exp(-3): "That is the percentage of the cases that remain. They began as 10% of the town.",
             10 * 0.9**30: "That takes one-day steps. Use the exact formula, with e.",
@@ -36,19 +37,19 @@ QUESTIONS = {
         "Keep the window from day 20 to day 50. Which β inside it gives the lowest peak over the whole epidemic?",
         {
             "0: as strict as possible": "That keeps the most people susceptible for the second wave.",
-            "0.1: so that cases fall fast": "Cases do fall, but that still leaves a large second wave. Try it below.",
-            "About 0.2: half the usual": "Cases stay nearly level in the window, while immunity builds up.",
+            "0.1: so that cases fall": "Cases do fall, but that still leaves a large second wave. Try it below.",
+            "About 0.2: half the usual": "Cases rise only gently in the window, while immunity builds up.",
             "0.3: just a light touch": "Then the first wave is hardly slowed. Try it below.",
         },
         right="About 0.2: half the usual",
     ),
     "goal": Choice(
-        "Now suppose that the hospitals are ample, and no vaccine is coming. You have one short, total lockdown, "
+        "Now suppose that the hospitals are ample, and no vaccine is coming. You have one total lockdown of 30 days, "
         "and want the fewest people ever infected. When do you use it?",
         {
             "At the very first cases": "That only postpones the epidemic. The town is as susceptible afterwards.",
             "Close to the peak": (
-                "The town has just reached the threshold. Removing the cases there prevents most of the overshoot."
+                "The town has just reached the threshold. Removing the cases there prevents over half of the overshoot."
             ),
             "When cases are nearly gone": "Those infections do stay prevented, but few are left to prevent.",
         },
