@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import theory
+    from . import data, theory
+    from .data import estimate_rt, fit, read_cases
     from .engine.catalog import MSEIR, MSEIRS, SEIR, SEIRS, SIR, SIRD, SIRS, SIRSV, SIRV, SIS
     from .engine.errors import InputError, LimitError, SolverWarning
     from .engine.model import Flow, Model
@@ -29,6 +30,7 @@ _HOMES = {
     "engine.solve": "solve",
     "engine.sweep": "sweep",
     "theory": "theory equilibrium reproduction_number",
+    "data": "data estimate_rt fit read_cases",
     "widgets": "explore plot",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

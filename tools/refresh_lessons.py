@@ -1,5 +1,6 @@
 """Run lessons and store their outputs: python tools/refresh_lessons.py [NOTEBOOK ...]"""
 
+import os
 import sys
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["SIR_TEACH_QUIET"] = "1"
     for lesson in [Path(name) for name in sys.argv[1:]] or sorted(LESSONS.glob("*.ipynb")):
         refresh(lesson)
         print(f"refreshed {lesson.name}")

@@ -29,13 +29,17 @@ class LimitError(InputError):
     """A job is larger than one of the stated limits."""
 
 
-class SolverWarning(UserWarning):
+class KitWarning(UserWarning):
+    """A warning meant for the student, which a widget shows inside itself."""
+
+
+class SolverWarning(KitWarning):
     """A result was computed as asked, but should not be believed."""
 
 
-def warn(message: str) -> None:
-    """Issue a SolverWarning every time, and without the path of a notebook's temporary file."""
-    warnings.warn_explicit(message, SolverWarning, "sir_teach", 0)
+def warn(message: str, category: type[KitWarning] = SolverWarning) -> None:
+    """Issue a warning every time, and without the path of a notebook's temporary file."""
+    warnings.warn_explicit(message, category, "sir_teach", 0)
 
 
 def quoted(value: object) -> str:
@@ -61,7 +65,7 @@ def suggestion(name: object, known: Iterable[str]) -> str:
 def unknown(owner: str, kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that its owner does not have."""
     known = list(dict.fromkeys(known))
-    plural = " or ".join(f"{word}s" for word in kind.split(" or ")).replace(" or ", " and ")
+    plural = " and ".join(word + ("es" if word.endswith("s") else "s") for word in kind.split(" or "))
     return InputError(
         f"{owner} has no {kind} {quoted(name)}.{suggestion(name, known)} Its {plural} are {listing(known)}."
     )

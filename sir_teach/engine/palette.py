@@ -37,7 +37,7 @@ def looks(names: Sequence[str]) -> dict[str, Look]:
     """A look for each name. "S_young" and "S (model)" take the colour of S, and other names a free one."""
     families = {name: LOOKS.get(re.split(r"[_\d\s,]", name)[0]) for name in names}
     used = {look.color for look in families.values() if look}
-    spare = zip(cycle([color for color in _COLORS if color not in used] or _COLORS), cycle(_DASHES))
+    spare = zip(cycle([color for color in _COLORS if color not in used] or _COLORS), cycle(_DASHES[bool(used) :]))
     chosen = {name: LOOKS[name] for name in names if name in LOOKS}
     for name, family in families.items():
         if name not in chosen:

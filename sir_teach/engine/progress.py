@@ -1,5 +1,6 @@
 """A progress bar that appears only when a job turns out to be long."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ def progress(job: str) -> Iterator[Report]:
         percent = min(100.0, 100 * share)
         if bar is not None:
             bar.update(max(0.0, percent - bar.n))
-        elif time.monotonic() - started >= QUIET_SECONDS:
+        elif time.monotonic() - started >= QUIET_SECONDS and not os.environ.get("SIR_TEACH_QUIET"):
             from tqdm import tqdm
 
             layout = "{desc}: {percentage:3.0f}% |{bar}| {remaining} left"

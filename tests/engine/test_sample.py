@@ -157,6 +157,7 @@ LONG_JOBS = [
 
 @pytest.mark.parametrize("job", LONG_JOBS)
 def test_only_a_long_job_shows_progress(town, job, monkeypatch, capsys):
+    monkeypatch.delenv("SIR_TEACH_QUIET")
     monkeypatch.setattr(progress, "QUIET_SECONDS", math.inf)
     job(town)
     assert capsys.readouterr().err == ""
@@ -172,6 +173,7 @@ def test_an_interrupt_gets_out_and_does_no_harm(town, job, monkeypatch):
 
     expected = job(town)["I"]
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.delenv("SIR_TEACH_QUIET")
         patch.setattr(progress, "QUIET_SECONDS", 0)
         patch.setattr("tqdm.tqdm", interrupt)
         job(town)

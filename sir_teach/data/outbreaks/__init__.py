@@ -1,0 +1,38 @@
+"""Published counts from real outbreaks."""
+
+from importlib.resources import files
+
+import pandas as pd
+
+from ...engine.errors import unknown
+
+CREDITS = {
+    "korea": (
+        "COVID-19 in South Korea, running totals. Korea Centers for Disease Control and Prevention press releases, "
+        "compiled by Coronaboard (coronaboard.kr), which allows any use with that credit."
+    ),
+    "us": (
+        "COVID-19 in the United States, running totals. JHU CSSE COVID-19 Data, CC BY 4.0 (Dong, Du and Gardner, 2020)."
+    ),
+    "boarding_school": (
+        "Influenza among 763 boys, of whom 512 fell ill. Read off the figure in 'Influenza in a boarding school', "
+        "British Medical Journal, 1978, so other copies differ a little."
+    ),
+    "eyam": (
+        "Plague among 261 villagers, from 18 June 1666. Raggett, 'A stochastic model of the Eyam plague', "
+        "Journal of Applied Statistics, 1982."
+    ),
+}
+
+
+def outbreak(name: str) -> pd.DataFrame:
+    """The table of "korea", "us", "boarding_school" or "eyam". Its credit is in `.attrs["credit"]`."""
+    if not isinstance(name, str) or name not in CREDITS:
+        raise unknown("The kit", "outbreak", name, CREDITS)
+    with files(__package__).joinpath(f"{name}.csv").open("rb") as file:
+        table = pd.read_csv(file)
+    if "date" in table:
+        table["date"] = pd.to_datetime(table["date"])
+    table = table.set_index(table.columns[0])
+    table.attrs["credit"] = CREDITS[name]
+    return table
