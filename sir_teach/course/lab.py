@@ -26,6 +26,8 @@ def lab_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
     defaults = {
         ("root_dir", "notebook-dir"): f"--ServerApp.root_dir={folder.resolve()}",
         ("default_url",): f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        # An upload travels as one message, and the usual limit of 10 MB would drop a larger one without a word.
+        ("tornado_settings",): f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**30}}}",
         # The course works offline, so JupyterLab has no reason to call out.
         ("check_for_updates_class",): "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         ("extension_manager",): "--LabApp.extension_manager=readonly",

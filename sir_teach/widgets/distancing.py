@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 from functools import cache, lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from contourpy import contour_generator
 
 from .. import theory
 from ..engine.catalog import SIR
@@ -15,6 +13,7 @@ from ..engine.results import Run
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from ..theory.distancing import peak_map
+from .contours import regions
 from .controls import percent_slider, slider
 from .layers import INK, Area, Axis, Handle, Layer, Line, Plot, Rule, curve
 from .numbers import percent
@@ -26,8 +25,6 @@ OUTBREAK = Scenario(SIR, {"beta": USUAL_BETA, "gamma": 0.1}, {"S": 0.9997, "I": 
 BUDGET, CHALLENGE_CAPACITY = 40, 0.15
 _TOP = 0.5
 _TIME, _SHARE = Axis("Day", 0, OUTBREAK.days), Axis("Infectious", 0, _TOP, percent=True)
-# From Matplotlib's viridis, which also reads in grey.
-_MAP_COLORS = {0.18: "#fde725", 0.22: "#7ad151", 0.28: "#22a884", 0.35: "#2a788e", 1: "#414487"}
 
 
 def distancing() -> Panel:
@@ -69,11 +66,11 @@ def distancing_map() -> Panel:
 
     def view(v: Values) -> View:
         run, in_time, readout = _outcome(v, [""], None)
-        regions, (start, beta, lowest) = _map(v.length)
+        areas, (start, beta, lowest) = _map(v.length)
         chosen = Handle(v.start, v.beta, sets=lambda x, y: {"start": x, "beta": y})
-        plot = Plot(Axis("Day on which it starts", 0, 40), Axis("β in the window", 0, USUAL_BETA), [*regions, chosen])
+        plot = Plot(Axis("Day on which it starts", 0, 40), Axis("β in the window", 0, USUAL_BETA), [*areas, chosen])
         reading = (
-            f"The map's colours give the highest share infectious. For {v.length} days of distancing, "
+            f"Colours give the highest share ill. For {v.length} days of distancing, "
             f"its lowest is {percent(lowest)}, from day {start:.0f} with β = {beta:.2f}."
         )
         return View(run, [plot, in_time], readout, reading, python_for(run.scenario))
@@ -137,16 +134,9 @@ def _unchecked() -> Line:
 def _map(length: int) -> tuple[list[Area], tuple[float, float, float]]:
     starts, betas = np.arange(41.0), np.linspace(0, USUAL_BETA, 41)
     peaks = peak_map(OUTBREAK, starts, length, betas)
-    contours, regions = contour_generator(starts, betas, peaks, fill_type="OuterOffset"), []
-    for low, high in pairwise([0, *_MAP_COLORS]):
-        rings = [
-            ring
-            for points, ends in zip(*contours.filled(low, high), strict=True)
-            for ring in np.split(points, ends[1:-1])
-        ]
-        # A trip to each ring and back along the same line joins them into one outline that adds no area.
-        outline = np.concatenate([np.zeros((1, 2)), *(np.vstack([ring, [0, 0]]) for ring in rings)])
-        label = f"Under {percent(high)}" if low == 0 else f"Over {percent(low)}" if high == 1 else f"to {percent(high)}"
-        regions.append(Area(outline[:, 0], outline[:, 1], label, _MAP_COLORS[high], opacity=0.85))
     row, column = np.unravel_index(peaks.argmin(), peaks.shape)
-    return regions, (starts[column], betas[row], peaks[row, column])
+    return regions(starts, betas, peaks, [0.18, 0.22, 0.28, 0.35], percent), (
+        starts[column],
+        betas[row],
+        peaks[row, column],
+    )

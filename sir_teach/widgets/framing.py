@@ -118,8 +118,10 @@ def _placed(layer: Layer | Rule, x: Span, y: Span) -> Layer:
     if isinstance(layer, Band):
         if layer.steps:
             xs, ys = np.repeat(xs, 2)[1:-1], np.repeat(ys, 2, axis=-1)
-        drawn = np.isfinite(ys).all(axis=0)
-        xs, ys = xs[drawn], ys[:, drawn]
+        drawn = np.isfinite(ys[0] + ys[1])
+        # Across a gap the band is pinched to a line, which has no area.
+        pinched = drawn & ~(np.append(True, drawn[:-1]) & np.append(drawn[1:], True))
+        xs, ys = xs[drawn], np.where(pinched, ys.mean(axis=0), ys)[:, drawn]
         xs, ys = np.append(xs, xs[::-1]), np.append(ys[0], ys[1, ::-1])  # the outline
     elif isinstance(layer, Line) and ys.ndim == 1 and len(ys) > _MOST_POINTS:
         kept = _extremes(ys)

@@ -67,9 +67,7 @@ def _view(v: Values) -> View:
         "Overshoot": percent(extra),
     }
     if infected < 1e-9:
-        reading = (
-            f"No epidemic can start, which shelters the {percent(1 - protected)} who have no immunity of their own."
-        )
+        reading = f"No epidemic can start, with {percent(1 - protected)} of the town still susceptible."
     else:
         reading = f"Of those with no immunity at the start, {percent(infected / (1 - protected))} catch it."
         if run["I"][-1] > _CASES:

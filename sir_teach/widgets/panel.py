@@ -10,8 +10,9 @@ from types import SimpleNamespace
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
-from ..engine.errors import InputError, SolverWarning
+from ..engine.errors import InputError, KitWarning
 from ..engine.results import Result
 from .card import STILL, Card, note, row
 from .chart import Chart
@@ -117,12 +118,12 @@ class Panel(Card):
 
     def _computed(self) -> tuple[View, str]:
         with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", SolverWarning)
+            warnings.simplefilter("always", KitWarning)
             view = self._compute(self.values)
         for other in caught:
-            if other.category is not SolverWarning:
+            if not issubclass(other.category, KitWarning):
                 warnings.warn(other.message, stacklevel=2)
-        return view, next((str(each.message) for each in caught if each.category is SolverWarning), "")
+        return view, next((str(each.message) for each in caught if issubclass(each.category, KitWarning)), "")
 
     def _changed(self, change: object) -> None:
         if not self._setting:
@@ -184,16 +185,13 @@ class Panel(Card):
             self._takeaway.value = ""
             return
         parts = [_download("picture (PNG)", "plot.png", "image/png", self.picture(footer=""))]
-        if isinstance(self.result, Result) and self.result["N"].size <= 200_000:
-            parts.append(_download("numbers (CSV)", "run.csv", "text/csv", _csv(self.result).encode()))
+        table = self.result.to_frame() if isinstance(self.result, Result) else self.result
+        if isinstance(table, pd.DataFrame) and len(table) <= 200_000:
+            # Its headers are identifiers, so no cell can be read as a formula.
+            parts.append(_download("numbers (CSV)", "numbers.csv", "text/csv", table.to_csv().encode()))
         if self._view.code:
             parts.append(f"<pre>{escape(self._view.code)}</pre>")
         self._takeaway.value = f'<div class="sir-takeaway">{"".join(parts)}</div>'
-
-
-def _csv(result: Result) -> str:
-    # Names of compartments and parameters are identifiers, so no cell can be read as a formula.
-    return str(result.to_frame().to_csv())
 
 
 def _download(label: str, name: str, kind: str, content: bytes) -> str:
@@ -201,8 +199,8 @@ def _download(label: str, name: str, kind: str, content: bytes) -> str:
 
 
 def _shown(control: Any) -> str:
-    if hasattr(control, "label"):
-        return str(control.label)
+    if isinstance(control, ipw.Dropdown):
+        return next(label for label, value in control.options if value == control.value)
     if getattr(control, "readout_format", "").endswith("%"):
         return f"{100 * control.value:.4g}%"
     return number(control.value, 4)

@@ -59,7 +59,11 @@ def _view(v: Values) -> View:
         Rule(y=1 / v.R0, dash="dotted", color=INK, fits=False),
         Points([v.day] * 2, [x[v.day], y[v.day]], f"Day {v.day}", size=70),
     ]
-    readout = {"x at the threshold, 1/R₀": percent(1 / v.R0), "Highest y": percent(peak), "Never infected, x∞": percent(left)}
+    readout = {
+        "x at the threshold, 1/R₀": percent(1 / v.R0),
+        "Highest y": percent(peak),
+        "Never infected, x∞": percent(left),
+    }
     side = "right of the threshold, so y climbs" if v.R0 * v.x0 > 1 else "at or left of the threshold, so y only falls"
     plots = [
         Plot(Axis("Susceptible, x", 0, 1, percent=True), Axis("Infectious, y", 0, 1, percent=True), plane),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from IPython.display import Image
 from numpy.typing import ArrayLike
 
@@ -12,6 +13,7 @@ from ..engine.errors import InputError, quoted
 from ..engine.model import Array
 from ..engine.palette import looks
 from ..engine.results import Result, Runs, Sweep
+from .calendar import positions, time_axis
 from .framing import fit_frame
 from .layers import Axis, Layer, Line, Plot, Points, curve
 from .numbers import number
@@ -37,11 +39,12 @@ def plot(
     `dots` are drawn as points, and each may be a pair (x, y) with an x of its own.
     `log` gives a logarithmic vertical axis.
     """
+    dated = isinstance(x, pd.DatetimeIndex)
     if isinstance(x, Result):
         layers = _result_layers(x, [curves] if isinstance(curves, str) else list(curves or x))
         along = x.t
     elif isinstance(curves, Mapping) or (curves is None and dots):
-        along, curves = _numbers(x, "x"), curves or {}
+        along, curves = positions(x) if dated else _numbers(x, "x"), curves or {}
         styles = looks([str(name) for name in curves]).values()
         layers = [
             curve(along, _numbers(y, n, along), look) for (n, y), look in zip(curves.items(), styles, strict=True)
@@ -53,7 +56,7 @@ def plot(
         own_x, y = y if isinstance(y, tuple) and len(y) == 2 and np.ndim(y[0]) else (along, y)
         at = _numbers(own_x, "x")
         layers.append(Points(at, _numbers(y, name, at), str(name), marker=marker, size=36))
-    frame = fit_frame(Plot(Axis(xlabel, None), Axis(ylabel, log=log), layers))
+    frame = fit_frame(Plot(time_axis(x) if dated else Axis(xlabel, None), Axis(ylabel, log=log), layers))
     words = f"{title or ylabel} against {xlabel}: {', '.join(layer.label for layer in frame.legend)}"
     return Image(draw_picture(title, [frame], {}), width=WIDTH, alt=words)
 

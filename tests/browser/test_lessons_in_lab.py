@@ -123,3 +123,22 @@ def test_dragging_and_stretching_the_window_of_distancing(open_lesson):
     notebook.wait_for_idle()
     notebook.drag(window.locator(".dot").nth(1), 20 * day, 0)
     expect(slider(window, "lasts")).to_contain_text(re.compile("49|50|51"))
+
+
+def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tmp_path):
+    hostile = "<img src=x onerror=alert(1)>"
+    rows = [
+        f"{place};{day}.3.2020;{2**day};{day};{'x' * 120_000}" for place in (hostile, *"BCDE") for day in range(1, 21)
+    ]
+    (tmp_path / "cases.csv").write_text("\n".join(["Ort;Datum;Fälle;Tote;Notiz", *rows]), encoding="utf-8")
+    assert (tmp_path / "cases.csv").stat().st_size > 11e6
+    notebook = open_lesson("10")
+    upload = notebook.panel("Your own data")
+    with notebook.page.expect_file_chooser() as chooser:
+        upload.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(tmp_path / "cases.csv")
+    upload.get_by_label("Column of counts").select_option(label="Fälle")
+    upload.get_by_label("Place").select_option(label=hostile)
+    expect(upload.locator(".sir-reading")).to_contain_text(re.compile("ends on 2020-03-20.*cases are growing"))
+    expect(upload.locator("path.line").first).to_be_attached()
+    expect(upload.locator("img")).to_have_count(0)

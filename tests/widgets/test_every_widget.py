@@ -10,10 +10,13 @@ import pytest
 from PIL import Image
 
 from sir_teach import SIR, Flow, Model, Scenario, Schedule, widgets
+from sir_teach.data import outbreak
 from sir_teach.engine.catalog import BUILT_IN
 from sir_teach.widgets.layers import Area, Line
 
 TOWN = Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 199, "I": 1}, 160)
+SCHOOL = Scenario(SIR, {"beta": 1, "gamma": 0.5}, {"S": 762, "I": 1}, 14)
+IN_BED = {"I": outbreak("boarding_school")["in_bed"]}
 OWN = Model("own", [Flow(None, "prey", "a * prey * (1 + sin(t) / 2)"), Flow("prey", "eaten", "b * prey")])
 
 
@@ -30,7 +33,15 @@ MAKERS = {
     "four_slopes": lambda: widgets.four_slopes(TOWN),
     "step_error": lambda: widgets.step_error(TOWN),
     "one_event_at_a_time": lambda: widgets.one_event_at_a_time(TOWN),
-    **{name: maker for name in widgets.__all__ if not signature(maker := getattr(widgets, name)).parameters},
+    "rt_from_cases": widgets.rt_from_cases,
+    "rt_from_cases own": lambda: widgets.rt_from_cases([0, 0, 1, 5, 20, 60, 30, 0, 0, 0, 0, 0, 0, 0, 0, 9, 40, 3]),
+    "fit_by_hand": lambda: widgets.fit_by_hand(SCHOOL, IN_BED),
+    "hide_the_future": lambda: widgets.hide_the_future(SCHOOL, IN_BED),
+    **{
+        name: maker
+        for name in widgets.__all__
+        if name != "upload_cases" and not signature(maker := getattr(widgets, name)).parameters
+    },
 }
 
 
@@ -62,7 +73,7 @@ def assert_sound(widget):
 
 
 def test_no_widget_is_left_out():
-    assert {name.split()[0] for name in MAKERS} == set(widgets.__all__) - {"plot"}
+    assert {name.split()[0] for name in MAKERS} == set(widgets.__all__) - {"plot", "upload_cases"}
 
 
 def test_each_control_at_each_end(make):

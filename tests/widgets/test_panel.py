@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from sir_teach import SEIR, Flow, Model, Scenario, Schedule, explore, plot, sample, solve, sweep
-from sir_teach.widgets import guess_the_peak, one_event_at_a_time
+from sir_teach.widgets import guess_the_peak, one_event_at_a_time, waves
 from sir_teach.widgets.controls import slider
 from sir_teach.widgets.framing import fit_frame
 from sir_teach.widgets.layers import Axis, Line, Plot
@@ -125,6 +125,11 @@ def test_saving_offers_the_current_numbers(town):
     assert pd.read_csv(io.BytesIO(files["text/csv"]))["I"].to_numpy() == approx(explorer.result["I"])
     explorer.controls["beta"].value = 0.4
     assert "base64" not in html_of(explorer)
+
+
+def test_the_picture_names_a_setting_that_is_first_in_its_menu(monkeypatch):
+    monkeypatch.setattr("sir_teach.widgets.panel.draw_picture", lambda *parts: parts[-1])
+    assert "Population N (people): 200;" in waves().picture()
 
 
 def test_a_user_s_text_stays_text():

@@ -1,0 +1,91 @@
+"""Lesson 10: daily cases beside the estimates of R_t."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..data import daily_counts, estimate_rt, outbreak, removal_ratio, serial_interval
+from ..data.series import name_days, unbroken, window_sums
+from ..engine.errors import InputError
+from ..engine.palette import BLUE, GREEN, LOOKS, PINK
+from .calendar import positions, time_axis
+from .controls import slider
+from .layers import INK, Axis, Band, Layer, Line, Plot, Rule
+from .numbers import number
+from .panel import Panel, Values, View
+
+# With fewer cases in a window the estimate is mostly its prior (Cori and others, 2013).
+_FEWEST_CASES = 12
+
+
+def rt_from_cases(daily_cases: Any = None) -> Panel:
+    """R_t from a series of daily cases. With none, it shows South Korea, with both estimates."""
+    if daily_cases is not None:
+        return _panel("Rt from your cases", unbroken(daily_cases, "daily_cases"), None, {})
+    korea = outbreak("korea")
+    cases, removals = daily_counts(korea["confirmed"]), daily_counts(korea["released"] + korea["deaths"])
+    measures = {"Distancing begins": "2020-02-29", "It is tightened": "2020-03-22"}
+    return _panel("Rt in South Korea, 2020", cases[:"2020-04-19"], removals, measures)
+
+
+def _panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: Mapping[str, str]) -> Panel:
+    if len(cases) < 3:
+        raise InputError(f"Rt needs at least 3 days of cases, but there are {len(cases)}.")
+    days, longest = positions(cases.index), min(21, len(cases) - 1)
+    time = time_axis(cases.index)
+    marks = [
+        Rule(x=positions(pd.DatetimeIndex([day]))[0], label=label, color=color, dash=dash)
+        for (label, day), color, dash in zip(measures.items(), (GREEN, PINK), ("dashed", "dash_dotted"), strict=False)
+    ]
+    bars = Band(
+        np.append(days - 0.5, days[-1] + 0.5), [0 * cases, cases], "", LOOKS["I"].color, opacity=0.7, steps=True
+    )
+
+    def view(v: Values) -> View:
+        estimate = estimate_rt(cases, serial_interval(v.mean, v.sd), v.window)
+        shown = estimate.where(window_sums(cases, v.window).iloc[v.window :] >= _FEWEST_CASES)
+        on = positions(shown.index)
+        layers: list[Layer | Rule] = [
+            Rule(y=1, color=INK, dash="solid"),
+            *(Rule(x=mark.x, color=mark.color, dash=mark.dash) for mark in marks),
+            Band(on, [shown["lower"], shown["upper"]], "95% interval", LOOKS["I"].color, opacity=0.3),
+            Line(on, shown["mean"], "Renewal", LOOKS["I"].color),
+        ]
+        readout, reading = _summary(shown.dropna())
+        if removals is not None:
+            ratio = removal_ratio(cases, removals, v.window)["2020-02-18":]
+            layers.append(Line(positions(ratio.index), ratio, "Ratio", BLUE, "dashed"))
+            readout["Highest ratio"] = number(ratio.max())
+            readout["Ratio then under 1 on"] = _first_under_one(ratio)
+        plots = [
+            Plot(time, Axis("New cases a day"), [bars, *marks]),
+            Plot(time, Axis("Rt (log axis)", 0.1, 10, log=True), layers),
+        ]
+        return View(estimate, plots, readout, reading)
+
+    controls = {
+        "window": slider("Window (days)", min(7, longest), 1, longest, 1),
+        "mean": slider("Serial interval: mean (days)", 4.02, 2, 15, 0.02),
+        "sd": slider("Serial interval: spread, sd (days)", 3.0, 0.5, 8, 0.1),
+    }
+    return Panel(title, controls, view)
+
+
+def _first_under_one(rt: pd.Series) -> str:
+    after_highest = rt.loc[rt.idxmax() :]
+    return name_days(after_highest.index[after_highest < 1][:1]) if after_highest.min() < 1 else "no day"
+
+
+def _summary(estimate: pd.DataFrame) -> tuple[dict[str, str], str]:
+    if estimate.empty:
+        return {}, f"No window has {_FEWEST_CASES} cases, which is too few to estimate Rt. Try a longer window."
+    last = estimate.iloc[-1]
+    readout = {
+        "Highest renewal Rt": number(estimate["mean"].max()),
+        "Renewal then under 1 on": _first_under_one(estimate["mean"]),
+    }
+    trend = "growing" if last["lower"] > 1 else "shrinking" if last["upper"] < 1 else "not clearly growing or shrinking"
+    interval = f"{last['mean']:.2f} ({last['lower']:.2f} to {last['upper']:.2f})"
+    return readout, f"In the window that ends on {name_days(estimate.index[-1:])}, Rt is {interval}: cases are {trend}."
