@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from string import ascii_lowercase
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from ..engine.errors import InputError, listing, quoted
 
@@ -25,6 +25,13 @@ class Verdict:
         return f"{opening} {self.message}".strip()
 
 
+class Words(str):
+    """Text that a notebook shows without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
 class Question:
     """A question that can judge an answer without giving its own away."""
 
@@ -32,23 +39,46 @@ class Question:
         self.text = text
         self.hints = (hints,) if isinstance(hints, str) else tuple(hints)
         self.explanation = explanation
+        self.status = "untried"
         self._hints_given = 0
+        self._plot: tuple[tuple[Any, ...], dict[str, Any]] | None = None
+
+    def with_plot(self, *numbers: Any, **options: Any) -> Self:
+        """Show a plot under the text. The arguments are those of `plot`."""
+        self._plot = numbers, options
+        return self
+
+    @property
+    def plotted(self) -> dict[str, Any]:
+        """The numbers behind the plot, by name, for anyone who cannot read it. "x" is the horizontal axis."""
+        numbers, options = self._plot or ((), {})
+        return {"x": numbers[0], **dict(*numbers[1:]), **options.get("dots", {})} if numbers else {}
 
     def check(self, answer: Any) -> Verdict:
         """Judge an answer. None, ... and empty text count as not tried."""
-        if answer is None or answer is ... or (isinstance(answer, str) and not answer.strip()):
-            return Verdict("untried", "Give an answer, then check again.")
-        return self._judge(answer)
+        blank = answer is None or answer is ... or (isinstance(answer, str) and not answer.strip())
+        verdict = Verdict("untried", "Give an answer, then check again.") if blank else self._judge(answer)
+        self.status = verdict.status
+        return verdict
 
     def hint(self) -> str:
         """The next hint. After the last, it is that one again."""
         if not self.hints:
-            return "This question has no hints. Try an answer, and the check will say more."
+            return Words("This question has no hints. Try an answer, and the check will say more.")
         self._hints_given = min(self._hints_given + 1, len(self.hints))
-        return f"Hint {self._hints_given} of {len(self.hints)}: {self.hints[self._hints_given - 1]}"
+        return Words(f"Hint {self._hints_given} of {len(self.hints)}: {self.hints[self._hints_given - 1]}")
 
     def _judge(self, answer: Any) -> Verdict:
         raise NotImplementedError
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import Markdown, display
+
+        display(Markdown(repr(self).replace("\n(", "\n\n(")))
+        if self._plot:
+            from ..widgets.plot import plot
+
+            display(plot(*self._plot[0], **self._plot[1]))
 
     def __repr__(self) -> str:
         return self.text

@@ -1,0 +1,89 @@
+"""A sheet of questions, with one student's numbers."""
+
+import os
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Any
+
+from ..engine.errors import InputError, listing, quoted, unknown, whole
+from . import sheets
+from .given import Given
+from .question import Question, Words
+
+Build = Callable[[Given], Mapping[str, Question]]
+
+
+class Sheet:
+    """Questions by name. `build` picks its numbers from a Given, and returns the questions.
+
+    With no student, the id is the JupyterHub user. With neither, it is a practice sheet, and each `version`
+    has other numbers.
+    """
+
+    def __init__(self, name: str, build: Build, student: str | int | None = None, version: int = 1) -> None:
+        if isinstance(student, bool) or not isinstance(student, str | int | None):
+            raise InputError(f'A student\'s id is text, such as "ada", but it is {quoted(student)}.')
+        self.name, self._build, self.version = name, build, whole(version, "version")
+        self.student = str(os.environ.get("JUPYTERHUB_USER", "") if student is None else student).strip()
+        self.given = Given(name, unicodedata.normalize("NFKC", self.student).lower(), self.version)
+        self._questions = dict(build(self.given))
+
+    def __iter__(self) -> Iterator[Question]:
+        return iter(self._questions.values())
+
+    def __len__(self) -> int:
+        return len(self._questions)
+
+    def __getitem__(self, name: str | int) -> Question:
+        if isinstance(name, int):
+            return list(self)[name]
+        if name not in self._questions:
+            raise unknown(f"Sheet {self.name}", "question", name, self._questions)
+        return self._questions[name]
+
+    def another(self) -> "Sheet":
+        """The same questions with other numbers, for practice."""
+        return Sheet(self.name, self._build, self.student, self.version + 1)
+
+    def progress(self) -> str:
+        """How the latest check of each question went."""
+        by_status = {
+            status: [name for name, question in self._questions.items() if question.status == status]
+            for status in ("right", "wrong", "untried")
+        }
+        done = len(by_status["right"])
+        lines = [f"{'■' * done}{'□' * (len(self) - done)} {done} of {len(self)} right."]
+        lines += [
+            f"{words}: {listing(by_status[s])}."
+            for s, words in (("wrong", "To mend"), ("untried", "Not tried"))
+            if by_status[s]
+        ]
+        return Words(" ".join(lines))
+
+    def mark(self, name: str, answer: Any) -> None:
+        """For a hidden test: raise AssertionError unless the answer is right. Grading reads the message."""
+        verdict = self[name].check(answer)
+        if not verdict:
+            raise (UsualMistake if verdict.mistake else AssertionError)(repr(verdict))
+
+    def __repr__(self) -> str:
+        owner = f"for {self.student}" if self.student else "for practice"
+        extra = f" Version {self.version}; only version 1 is graded." if self.version > 1 else ""
+        return f"Sheet {self.name}, with numbers {owner}.{extra}"
+
+
+class UsualMistake(AssertionError):
+    """A wrong answer that the check recognised. The class summary counts these."""
+
+
+def sheet(number: str | int, student: str | int | None = None, version: int = 1) -> Sheet:
+    """The exercise sheet of a lesson, such as "03"."""
+    name = str(number).zfill(2)
+    known = [
+        module.name.removeprefix("sheet_") for module in iter_modules(sheets.__path__) if module.name[:6] == "sheet_"
+    ]
+    if name not in known:
+        raise unknown("The course", "sheet", number, known)
+    return Sheet(name, import_module(f"{sheets.__name__}.sheet_{name}").build, student, version)

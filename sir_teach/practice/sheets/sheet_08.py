@@ -1,0 +1,100 @@
+"""SEIR."""
+
+from math import log
+
+import numpy as np
+
+from ... import theory
+from ...engine.catalog import SEIR
+from ...engine.scenario import Scenario
+from ...engine.solve import solve
+from ..behaviour import BuildModel, Function
+from ..given import Given, steps
+from ..number import Number
+from ..question import Question
+from . import RECOVERY, model
+
+
+def build(n: Given) -> dict[str, Question]:
+    """The questions."""
+    n.pick(incubation=[7, 8, 9], before=[1, 2], tau=[3, 4, 5], doubling=[4, 5, 6, 7], R0=steps(2.2, 3.2, 0.2))
+    latent, r = n.incubation - n.before, log(2) / n.doubling
+    days = np.arange(41)
+    scenario = Scenario(
+        SEIR, {"beta": n.R0 / n.tau, "sigma": 1 / latent, "gamma": 1 / n.tau}, {"S": 1 - 1e-6, "I": 1e-6}, 600
+    )
+    exposure, onset = ("S", "E", "beta * S * (I + P) / N"), ("E", "P", "sigma * E")
+    rest = (onset, ("P", "I", "rho * P"), RECOVERY)
+    return {
+        "sigma": Number(
+            f"Symptoms of a disease begin {n.incubation} days after infection, and people become infectious "
+            f"{n.before} day{'s' * (n.before > 1)} before them. What is σ, per day?",
+            1 / latent,
+            mistakes={
+                1 / n.incubation: "That uses the incubation period. E ends when a person becomes infectious.",
+                latent: "That is the period. σ is a rate.",
+            },
+            hints=["Find the latent period first."],
+        ),
+        "read": Number(
+            "The plot shows its early cases, on a log axis. What is the growth rate r, per day?",
+            r,
+            within=0.12 * r,
+            mistakes={
+                n.doubling: "That is the doubling time.",
+                r / log(10): "Use the natural logarithm of the factor.",
+            },
+            hints=["By what factor do cases grow over the 40 days?", "That factor is e to the power 40r."],
+        ).with_plot(days, {"I": 10 * np.exp(r * days)}, log=True),
+        "r0": Number(
+            f"Careful counting gives a doubling time of {n.doubling} days. "
+            f"People are infectious for {n.tau} days in all. What is R₀?",
+            (1 + r * n.tau) * (1 + r * latent),
+            mistakes={
+                1 + r * n.tau: "That is the SIR formula. It leaves out the latent period.",
+                (1 + r * n.tau) * (1 + r * n.incubation): "Use the latent period, not the incubation period.",
+            },
+            hints=["r is ln 2 over the doubling time.", "There is one factor for each period."],
+        ),
+        "growth": Function(
+            "Write `growth(beta, gamma, sigma)`, which gives the early growth rate of SEIR.",
+            theory.seir_growth_rate,
+            [(0.6, 0.2, 0.25), (0.1, 0.2, 0.5)],
+            mistakes={
+                lambda b, g, s: b - g: "That is SIR's growth rate.",
+                theory.seir_early_ratio: "That is the ratio u. One step remains.",
+            },
+            hints=["Solve σu² + (σ − γ)u − β = 0 for its positive root."],
+        ),
+        "size": Number(
+            f"A variant has the same two periods, and R₀ = {n.R0}. "
+            "What share of a susceptible town does it infect in the end?",
+            theory.final_size(n.R0),
+            unit="fraction",
+            mistakes={
+                theory.final_size(n.R0) / (1 + latent / n.tau): "The latent period lowers the peak, but not the total.",
+                1 - 1 / n.R0: "That is only the threshold.",
+            },
+            hints=["Does σ appear in the final size equation?"],
+        ),
+        "peak": Number(
+            "Simulate the variant, from one infectious person in a million. What share is infectious at the peak?",
+            solve(scenario).peak("I")[1],
+            unit="fraction",
+            mistakes={
+                theory.peak_fraction(n.R0): "That is the SIR peak, or E and I together.",
+            },
+            hints=["Use SEIR for 600 days."],
+        ),
+        "presymptomatic": BuildModel(
+            "Build a model in which people pass through S, E, P, I and R in turn. P is for those who are "
+            "infectious but feel well. People in P and I both infect at the rate `beta`. "
+            "People leave E at the rate `sigma`, P at `rho` and I at `gamma`.",
+            model(exposure, *rest),
+            mistakes={
+                model(("S", "E", "beta * S * I / N"), *rest): "People in P infect others too.",
+                model(("S", "E", "beta * S * (I + P + E) / N"), *rest): "People in E are not yet infectious.",
+            },
+            hints=["Only the rate of the first flow is new."],
+        ),
+    }
