@@ -1,12 +1,14 @@
 """The sir-teach command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
-from ..engine.errors import InputError
+from ..engine.errors import InputError, whole
 from .doctor import examine
 from .folder import FIRST_LESSON, copy_course
 from .lab import open_lab, split_arguments
@@ -21,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["lab"] and {"-h", "--help"}.isdisjoint(words):
             return _lab(words[1:])  # argparse would take a flag's value for the folder
+        if words[:1] == ["mark"]:
+            return _mark(*parser.parse_known_args(words))
         options = parser.parse_args(words)
         return int(options.run(options))
     except InputError as error:
@@ -50,6 +54,25 @@ def _parser() -> argparse.ArgumentParser:
 
     doctor = commands.add_parser("doctor", help="say what is wrong with this installation")
     doctor.set_defaults(run=lambda options: _doctor())
+
+    assign = commands.add_parser("assign", help="write a notebook with their own numbers for each student")
+    assign.add_argument("sheet", help="a sheet's number, such as 03, or your own notebook with solutions")
+    assign.add_argument("--roster", required=True, type=_path, metavar="FILE", help="a table with columns id and name")
+    assign.add_argument("--encoding", help="the roster's code page, if its names come out wrong")
+    assign.set_defaults(run=_assign)
+
+    grade = commands.add_parser("grade", help="grade submissions, and write grades.csv, feedback and a summary")
+    grade.add_argument("sheet")
+    grade.add_argument(
+        "submissions", nargs="?", type=_path, help="a folder or a zip; omit it to only update the reports"
+    )
+    grade.add_argument("--timeout", type=int, default=30, metavar="SECONDS", help="for each cell (default: 30)")
+    grade.set_defaults(run=_grade)
+
+    mark = commands.add_parser("mark", help="mark written answers in nbgrader; other flags go to JupyterLab")
+    for command in (assign, grade, mark):
+        command.allow_abbrev = False
+        command.add_argument("--course", required=True, type=_path, metavar="DIR", help="the instructor's folder")
     return parser
 
 
@@ -74,6 +97,38 @@ def _lab(words: Sequence[str]) -> int:
     )
     _init(folder)
     open_lab(folder, flags)
+    return 0
+
+
+def _require_nbgrader() -> None:
+    if find_spec("nbgrader") is None:
+        raise InputError('This needs nbgrader. In a clone of the kit, run: pip install ".[instructor]"')
+
+
+def _assign(options: argparse.Namespace) -> int:
+    _require_nbgrader()
+    from .assign import assign
+
+    print(*assign(options.sheet, options.course, options.roster, options.encoding), sep="\n")
+    return 0
+
+
+def _grade(options: argparse.Namespace) -> int:
+    _require_nbgrader()
+    from .grade import grade
+
+    print(grade(options.sheet, options.submissions, options.course, whole(options.timeout, "--timeout")))
+    return 0
+
+
+def _mark(options: argparse.Namespace, flags: Sequence[str]) -> int:
+    _require_nbgrader()
+    from .classroom import Classroom
+
+    room = Classroom(options.course)
+    room.sheet(next(iter(room.record["sheets"]), ""))
+    os.chdir(room.grading)  # where nbgrader looks for its gradebook
+    open_lab(room.grading, flags, "/formgrader/gradebook")
     return 0
 
 

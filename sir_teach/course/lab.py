@@ -6,6 +6,8 @@ from pathlib import Path
 
 from .folder import FIRST_LESSON
 
+_FIRST_PAGE = f"/lab/tree/{FIRST_LESSON}"
+
 
 def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
     """Tell the course folder from JupyterLab's flags and their values, as in `--port 9000 my-course`."""
@@ -21,11 +23,11 @@ def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
     return None, list(words)
 
 
-def lab_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
+def lab_arguments(folder: Path, flags: Sequence[str], page: str = _FIRST_PAGE) -> list[str]:
     """The user's flags, and our defaults for what they leave unsaid. The token and address stay JupyterLab's."""
     defaults = {
         ("root_dir", "notebook-dir"): f"--ServerApp.root_dir={folder.resolve()}",
-        ("default_url",): f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        ("default_url",): f"--LabApp.default_url={page}",
         # An upload travels as one message, and the usual limit of 10 MB would drop a larger one without a word.
         ("tornado_settings",): f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**30}}}",
         # The course works offline, so JupyterLab has no reason to call out.
@@ -38,8 +40,8 @@ def lab_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
     return [*(flag for names, flag in defaults.items() if given.isdisjoint(names)), *flags]
 
 
-def open_lab(folder: Path, flags: Sequence[str]) -> None:
+def open_lab(folder: Path, flags: Sequence[str], page: str = _FIRST_PAGE) -> None:
     """Run JupyterLab in this process, so that it shares this environment and Ctrl+C reaches it."""
     from jupyterlab.labapp import LabApp
 
-    LabApp.launch_instance(argv=lab_arguments(folder, flags))
+    LabApp.launch_instance(argv=lab_arguments(folder, flags, page))

@@ -4,7 +4,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
-from lab import curves, press, slider
+from lab import Notebook, curves, press, slider
 from playwright.sync_api import expect
 
 NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("*.ipynb"))
@@ -142,3 +142,14 @@ def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tm
     expect(upload.locator(".sir-reading")).to_contain_text(re.compile("ends on 2020-03-20.*cases are growing"))
     expect(upload.locator("path.line").first).to_be_attached()
     expect(upload.locator("img")).to_have_count(0)
+
+
+def test_a_sheet_shows_its_questions_and_checks_an_answer(browser, server):
+    notebook = Notebook(browser, server, "exercises/01_difference_equations.ipynb")
+    page = notebook.page
+    page.locator(".jp-CodeCell", has_text="beta = ...").locator(".cm-content").fill("beta = given.R0 / given.tau")
+    notebook.run_all()
+    expect(page.locator(".jp-OutputArea", has_text="cruise ship has R₀")).to_be_attached()
+    expect(page.locator(".jp-OutputArea img")).to_have_count(1)
+    expect(page.locator(".jp-OutputArea").last).to_contain_text("1 of 7 right")
+    notebook.close()
