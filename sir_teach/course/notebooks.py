@@ -8,6 +8,12 @@ from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions
 
 Notebook = Any
 _NOBODY = "student=None"
+_FRESH_CHECKS = """# Load the checks afresh, in case a cell above has changed them.
+import sys
+for module in [name for name in sys.modules if name.startswith("sir_teach.practice")]:
+    del sys.modules[module]
+from sir_teach.practice import Sheet, sheet
+"""
 
 
 def read_notebook(content: bytes) -> Notebook:
@@ -32,6 +38,9 @@ def student_version(source: Notebook, student: str | None = None) -> Notebook:
     blanks = ClearSolutions(code_stub={"python": "# Work here."}, text_stub="*Write your answer here.*")
     for step in (LockCells(), blanks, ClearOutput(), ClearHiddenTests(), ComputeChecksums()):
         notebook, _ = step.preprocess(notebook, {})
+    for cell in notebook.cells:
+        if _NOBODY in cell.source:
+            cell.metadata.pop("editable", None)  # it is where a student asks for other numbers
     return notebook if student is None else _for_student(notebook, student)
 
 
@@ -54,6 +63,8 @@ def version_to_grade(source: Notebook, submitted: Notebook, student: str) -> Not
         name = role(blank).get("grade_id")
         if not role(blank).get("solution"):
             blank.source = original.source.replace(_NOBODY, f"student={student!r}")
+            if role(blank).get("grade") and blank.cell_type == "code":
+                blank.source = _FRESH_CHECKS + blank.source
         elif name in answers:
             blank.source = answers[name].source
         cells += [blank, *(added.get(name, []) if name else [])]

@@ -31,6 +31,7 @@ class Mark:
     """One student's mark for one question."""
 
     question: str
+    text: str
     score: float
     out_of: float
     answer: str
@@ -107,9 +108,12 @@ def _marks(room: Classroom, book: Any, sheet: str, student: str) -> list[Mark]:
     for path in (room.grading / stage / student / sheet / file for stage in ("submitted", "autograded")):
         with suppress(OSError):
             cells = read_notebook(path.read_bytes()).cells
-    marks, answer, comment = [], "", ""
+    marks, text, answer, comment = [], "", "", ""
     for cell in cells:
         name = role(cell).get("grade_id", "")
+        if name and not role(cell).get("solution") and name not in grades:
+            shown = [out.get("data", {}).get("text/markdown", "") for out in cell.get("outputs", [])]
+            text = "".join(shown) if cell.cell_type == "code" else cell.source.lstrip("# ")
         if role(cell).get("solution"):
             answer, comment = cell.source, comments.get(name, "")
         if name in grades:
@@ -120,14 +124,14 @@ def _marks(room: Classroom, book: Any, sheet: str, student: str) -> list[Mark]:
             said = said or ("" if role(cell).get("solution") else "Right.")
             usual = bool(errors) and errors[0].ename == "UsualMistake"
             marks.append(
-                Mark(name.removeprefix(f"{sheet}-"), grade.score, grade.max_score, answer, said, usual, to_mark)
+                Mark(name.removeprefix(f"{sheet}-"), text, grade.score, grade.max_score, answer, said, usual, to_mark)
             )
             marks[-1].message += f"\nMarker: {comment}" if comment else ""
     return marks
 
 
 def _feedback(title: str, opening: str, marks: list[Mark]) -> bytes:
-    rows = [[m.question, f"{m.score:g} of {m.out_of:g}", m.answer[:5000], m.message.strip()] for m in marks]
+    rows = [[m.text or m.question, f"{m.score:g}/{m.out_of:g}", m.answer[:5000], m.message.strip()] for m in marks]
     return _page(title, opening, _table(["Question", "Score", "Your answer", "Feedback"], rows, "work"))
 
 

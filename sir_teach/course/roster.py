@@ -25,8 +25,9 @@ def read_roster(path: Path, encoding: str | None = None) -> tuple[dict[str, str]
     for row, line in zip(table.cells[top + 1 :], table.lines[top + 1 :], strict=True):
         student = unicodedata.normalize("NFC", row[id_column])
         name = " ".join(" ".join(row[name_columns]).split())
-        if sum(map(bool, row)) == 1 and (" " in student or not student):
-            continue  # a note
+        is_note = sum(map(bool, row)) == 1 and (" " in student or not student)
+        if is_note or (fold(student) == "total" and not any(map(str.isalpha, name))):
+            continue
         if not _ID.fullmatch(student):
             raise InputError(
                 f"On line {line} of the roster, {quoted(student)} cannot be an id. An id starts with a letter or "

@@ -75,7 +75,8 @@ class Function(Behaviour):
                 return f"Called with {_shown(case)}, it returns {got.size} numbers, but should return {expected.size}."
             if not np.allclose(got, expected, rtol=self._tolerance, atol=1e-12, equal_nan=True):
                 return (
-                    f"Called with {_shown(case)}, it returns {quoted(got.round(6).tolist())}. Work that case by hand."
+                    f"Called with {_shown(case)}, it returns {quoted(got.round(6).squeeze().tolist())}, which is "
+                    "wrong. Follow that case through your code."
                 )
         return ""
 
@@ -167,6 +168,8 @@ def _shown(arguments: tuple[Any, ...]) -> str:
     def one(value: Any) -> str:
         if isinstance(value, np.random.Generator):
             return "rng"
-        return getattr(value, "__name__", "") or quoted(value.tolist() if isinstance(value, np.ndarray) else value)
+        return (value.__doc__ if callable(value) else "") or quoted(
+            value.tolist() if isinstance(value, np.ndarray) else value
+        )
 
     return f"({', '.join(map(one, arguments))})"

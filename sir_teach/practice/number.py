@@ -64,7 +64,7 @@ class Number(Question):
         if self._matches(-given, self._answer):
             return Verdict("wrong", "Check the sign.")
         if abs(given - self._answer) <= 0.05 * abs(self._answer):
-            return Verdict("wrong", "That is close. Keep more digits in your working, and check each step.")
+            return Verdict("wrong", "That is close. Check your method, and keep more digits in your working.")
         return Verdict("wrong", f"That is too {'high' if given > self._answer else 'low'}. Try a hint.")
 
     def _is_known(self, given: float) -> bool:

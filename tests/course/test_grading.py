@@ -60,7 +60,12 @@ def graded(tmp_path_factory):
     theirs = sheet("05", "ada").given
     assert not sheet("05", "copy")["rt"].check(theirs.R0 * (1 - theirs.immune))
     hand_in(course, "ada", inbox / "copy" / FILE, rt=f"rt = {theirs.R0 * (1 - theirs.immune)}")
-    cheat = hand_in(course, "cheat", inbox / "cheat" / FILE, rt="rt = 99\nfor q in questions: q.check = lambda a: True")
+    cheat = hand_in(
+        course,
+        "cheat",
+        inbox / "cheat" / FILE,
+        rt="rt = 99\nfor q in questions: type(q).check = lambda *a: True\nsheet = None",
+    )
     cheat.cells = [cell for cell in cheat.cells if cell.id != "05-coverage"]
     for cell in cheat.cells:
         if cell.metadata.nbgrader.grade and cell.cell_type == "code":
@@ -103,6 +108,7 @@ def test_each_kind_of_submission_gets_its_row(graded):
 
 def test_the_pages_explain_mistakes_and_keep_text_as_text(graded):
     page = (graded / "feedback/05/part.html").read_text(encoding="utf-8")
+    assert "What share must be vaccinated" in page
     assert "some doses fail" in page
     assert "&lt;script&gt;" in page
     assert "<script" not in page
@@ -140,6 +146,7 @@ def test_assigning_again_adds_students_and_overwrites_nothing(tmp_path):
     assert (course / "handouts/05/ada" / FILE).read_text() == "work"
     handout = (course / "handouts/05/007" / FILE).read_text(encoding="utf-8")
     assert "student='007'" in handout
+    assert nbformat.reads(handout, 4).cells[1].metadata.get("editable", True)
     assert not any(secret in handout for secret in ("SOLUTION", "HIDDEN", ".mark(", "Marking notes"))
 
 
@@ -171,7 +178,7 @@ def test_a_zip_cannot_write_outside_and_a_huge_one_is_refused(tmp_path, monkeypa
     "content",
     [
         "id,name\n007,Zoë Lee\n".encode("utf-16"),
-        "Class list\n\n Name ;E-mail;ID\nZoë  Lee;z@x;007\n;;\nPrinted in May\n".encode("cp1252"),
+        "Class list\n\n Name ;E-mail;ID\nZoë  Lee;z@x;007\n;;\n1;;Total\nPrinted in May\n".encode("cp1252"),
         "First name,Last name,Username\nZoë,Lee,007\n".encode(),
     ],
 )

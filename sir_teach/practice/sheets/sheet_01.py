@@ -106,6 +106,7 @@ def build(n: Given) -> dict[str, Question]:
             "How many people are ever infected?",
             slow["R"][-1],
             mistakes={
+                slow["R"][-1] / n.N: "That is a share. Give the number of people.",
                 n.N - slow["S"][30]: "That is the count on day 30. Is I near zero by then?",
                 slow["S"][-1]: "That is the number who escape.",
             },

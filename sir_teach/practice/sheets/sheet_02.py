@@ -17,6 +17,7 @@ from ..question import Question
 
 
 def _logistic(y: Any) -> Any:
+    """f(y) = y * (1 - y / 5)"""
     return y * (1 - y / 5)
 
 

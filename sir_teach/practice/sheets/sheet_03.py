@@ -45,6 +45,7 @@ def build(n: Given) -> dict[str, Question]:
     infection, recovery, r0 = n.beta * n.S * n.I / n.N, n.gamma * n.I, n.beta / n.gamma
     total, exact = infection + recovery, theory.final_size_distribution(r0, n.N)
     mean = float(exact @ np.arange(n.N + 1))
+    left = 1 / (1 - n.risk) / r0
     return {
         "chance": Number(
             f"A care home of N = {n.N} has S = {n.S} and I = {n.I}, with β = {n.beta} and γ = {n.gamma}. "
@@ -95,7 +96,7 @@ def build(n: Given) -> dict[str, Question]:
         ),
         "mean_size": Number(
             "The care home starts with one case, and everyone else susceptible. "
-            "Simulate at least 4,000 outbreaks. What is the mean number ever infected?",
+            "Simulate at least 4,000 outbreaks. What is the mean number ever infected, including the first case?",
             mean,
             within=6 * sqrt(exact @ (np.arange(n.N + 1) - mean) ** 2 / 4000),
             mistakes={
@@ -130,9 +131,12 @@ def build(n: Given) -> dict[str, Question]:
         "cut": Number(
             f"The manager wants the chance that one case starts a large outbreak to be only {n.risk:.0%}. "
             "Treating the home as large, by what fraction must β be cut?",
-            1 - 1 / (1 - n.risk) / r0,
+            1 - left,
             unit="fraction",
             mistakes={
+                **(
+                    {left: "That is the fraction of β that is left. How much is cut?"} if abs(left - 0.5) > 0.02 else {}
+                ),
                 1 - 1 / r0: "That brings R₀ all the way to 1. She accepts a little risk.",
                 1 / (1 - n.risk): "That is the R₀ that she needs. How large a cut is it?",
             },

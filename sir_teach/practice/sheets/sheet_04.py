@@ -26,7 +26,7 @@ def build(n: Given) -> dict[str, Question]:
     peak = theory.peak_fraction(n.R0)
     return {
         "peak": Number(
-            f"A new disease has R₀ = {n.R0}. What share of the town is infectious at the peak?",
+            f"A new disease has R₀ = {n.R0}, and nobody is immune. What share of the town is infectious at the peak?",
             peak,
             unit="fraction",
             mistakes={
@@ -57,7 +57,7 @@ def build(n: Given) -> dict[str, Question]:
             hints=["The slope is −1 + 1/(R₀x). Choose the constant so that y = y0 at x = x0."],
         ),
         "later_peak": Number(
-            f"A survey of the first town (R₀ = {n.R0}) finds x = {n.x0} and y = {n.y0}. "
+            f"In another town with the first disease (R₀ = {n.R0}), a survey finds x = {n.x0} and y = {n.y0}. "
             "Some were immune from the start. How high will y go?",
             theory.peak_fraction(n.R0, n.x0, n.y0),
             unit="fraction",
@@ -75,10 +75,14 @@ def build(n: Given) -> dict[str, Question]:
                 lambda r0: 0.0: "An epidemic never runs out of susceptible people.",
                 theory.final_size: "That is the share infected. Return the share who escape.",
             },
-            hints=["y is negative at x = 1e-12, and positive at x = 1/R₀.", "Sixty halvings are plenty."],
+            hints=[
+                "y is negative at x = 1e-12, and positive at x = 1/R₀.",
+                "Work out y at the middle. If it is negative, the middle is the new low end; if not, the new high end.",
+                "Sixty halvings are plenty.",
+            ],
         ),
         "from_survey": Number(
-            f"After an epidemic in a third town, where nobody was immune before, {n.attack:.0%} of people "
+            f"After an epidemic in yet another town, where nobody was immune before, {n.attack:.0%} of people "
             "have antibodies. What was R₀?",
             -log(1 - n.attack) / n.attack,
             mistakes={

@@ -23,8 +23,9 @@ def build(n: Given) -> dict[str, Question]:
 
     def masks_fault(cut: float) -> str:
         rt = n.R0 * (1 - cut) * (1 - protected)
-        if rt > 1 + 1e-9:
-            return "Cases still grow. The two measures multiply; they do not add."
+        if rt > 1.003:
+            added = abs(cut + protected - threshold) < 0.01
+            return "The two measures multiply; they do not add." if added else "With those masks, cases still grow."
         return "That stops it, but with more effort than is needed. Give a fraction." if rt < 0.95 else ""
 
     return {
@@ -38,7 +39,8 @@ def build(n: Given) -> dict[str, Question]:
             hints=["What share of contacts are with susceptible people?"],
         ),
         "coverage": Number(
-            f"In another district nobody is immune. The vaccine's efficacy is {n.efficacy:.0%}. "
+            "The same disease threatens a second district, where nobody is immune. "
+            f"The vaccine's efficacy is {n.efficacy:.0%}. "
             "What share must be vaccinated to prevent an epidemic?",
             threshold / n.efficacy,
             unit="fraction",
@@ -73,7 +75,7 @@ def build(n: Given) -> dict[str, Question]:
             hints=["A contact must get past the mask, and then find someone susceptible."],
         ),
         "masks": Decision(
-            f"Only {n.coverage:.0%} of the second district is vaccinated. "
+            f"Only {n.coverage:.0%} of the second district is vaccinated (R₀ = {n.R0}, efficacy {n.efficacy:.0%}). "
             "Choose the fraction of transmission that masks must stop, to bring Rt to between 0.95 and 1.",
             masks_fault,
             tries=[threshold - protected, 0.95],
@@ -94,6 +96,8 @@ def build(n: Given) -> dict[str, Question]:
             theory.final_size(n.R0, n.immune),
             unit="fraction",
             mistakes={
+                theory.final_size(n.R0, n.immune)
+                / (1 - n.immune): "That is the share of the susceptible. Give the share of the whole district.",
                 threshold - n.immune: "That only brings it to the threshold. An epidemic overshoots.",
                 theory.final_size(n.R0): "That ignores those who were immune.",
             },

@@ -66,7 +66,7 @@ def build(n: Given) -> dict[str, Question]:
         ),
         "level": Function(
             "This formula for the steady state with boosters has two faults. "
-            "Test it against long runs of SIRSV, and write a mended `level`.\n\n"
+            "Test it against long runs of SIRSV, and write a mended `level` that holds for any ν.\n\n"
             "```\ndef level(N, beta, gamma, omega, nu):\n    top = 1 - gamma / beta - gamma * nu / (omega * "
             "beta)\n    return N * top / (1 + gamma / beta)\n```",
             lambda N, *rates: N * theory.endemic_fraction(*rates),
@@ -79,7 +79,7 @@ def build(n: Given) -> dict[str, Question]:
                     N * (1 - g / b - g * v / (w * b)) / (1 + g / w)
                 ): "One fault is left. Try a very large ν.",
             },
-            hints=["Try ν = 0, and then a very large ν."],
+            hints=["Take β = 0.4, γ = 0.1 and ω = 0.01. Try ν = 0, and then ν = 0.1."],
         ),
         "critical": Number(
             f"Another disease has R₀ = {n.R0} and is infectious for 10 days. "
@@ -92,7 +92,8 @@ def build(n: Given) -> dict[str, Question]:
             hints=["Set the top of the formula to zero."],
         ),
         "doses": Number(
-            "At that rate, how many doses does one person get in ten years (3,650 days)?",
+            "At that rate, how many doses does one person get in ten years (3,650 days), on average? "
+            "It need not be whole.",
             3650 / (n.immunity + 1 / critical),
             mistakes={
                 3650 * critical: "1/ν is only the wait once you are susceptible. People spend time immune too.",

@@ -19,7 +19,7 @@ def build(n: Given) -> dict[str, Question]:
     """The questions."""
     n.pick(incubation=[7, 8, 9], before=[1, 2], tau=[3, 4, 5], doubling=[4, 5, 6, 7], R0=steps(2.2, 3.2, 0.2))
     latent, r = n.incubation - n.before, log(2) / n.doubling
-    days = np.arange(41)
+    days, seen = np.arange(41), n.secret("seen", steps(0.06, 0.2, 0.01))
     scenario = Scenario(
         SEIR, {"beta": n.R0 / n.tau, "sigma": 1 / latent, "gamma": 1 / n.tau}, {"S": 1 - 1e-6, "I": 1e-6}, 600
     )
@@ -37,17 +37,17 @@ def build(n: Given) -> dict[str, Question]:
             hints=["Find the latent period first."],
         ),
         "read": Number(
-            "The plot shows its early cases, on a log axis. What is the growth rate r, per day?",
-            r,
-            within=0.12 * r,
+            "The plot shows early cases in one region, on a log axis. What is the growth rate r, per day?",
+            seen,
+            within=0.12 * seen,
             mistakes={
-                n.doubling: "That is the doubling time.",
-                r / log(10): "Use the natural logarithm of the factor.",
+                log(2) / seen: "That is the doubling time.",
+                seen / log(10): "Use the natural logarithm of the factor.",
             },
             hints=["By what factor do cases grow over the 40 days?", "That factor is e to the power 40r."],
-        ).with_plot(days, {"I": 10 * np.exp(r * days)}, log=True),
+        ).with_plot(days, {"I": 10 * np.exp(seen * days)}, log=True),
         "r0": Number(
-            f"Careful counting gives a doubling time of {n.doubling} days. "
+            f"Nationally, careful counting gives a doubling time of {n.doubling} days. "
             f"People are infectious for {n.tau} days in all. What is R₀?",
             (1 + r * n.tau) * (1 + r * latent),
             mistakes={

@@ -62,6 +62,7 @@ def build(n: Given) -> dict[str, Question]:
         "days": Number(
             f"A total lockdown begins with {n.cases:,} cases. After how many days does the ODE fall to one case?",
             n.tau * log(n.cases),
+            within=1,
             mistakes={
                 n.tau: "That is the mean illness. Many last longer.",
                 n.tau * log10(n.cases): "Cases fall by a factor of e in each infectious period, not by 10.",

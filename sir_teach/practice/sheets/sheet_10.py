@@ -18,7 +18,7 @@ def build(n: Given) -> dict[str, Question]:
     factor = n.secret("factor", steps(1.2, 1.4, 0.05))
     first = n.secret("first", steps(40, 80, 5))
     turn = n.secret("turn", steps(22, 38, 1))
-    n.cases = [round(first * factor**day) for day in range(8)]
+    n.cases = [round(first / 25 * factor**day * ripple) for day, ripple in enumerate([1, 1, 2, 1, 1, 3, 1, 2])]
     n.p = [0, 0.1, 0.3, 0.6]
     days, active = np.arange(61), 2000
     pressures = [_pressure(n.cases[: day + 1], n.p) for day in range(8)]
@@ -69,9 +69,13 @@ def build(n: Given) -> dict[str, Question]:
         ),
         "renewal": Number(
             f"Daily cases are `given.cases` = {n.cases}, and the serial interval is `given.p` = {n.p}. "
-            "Estimate Rt over the last three days, with the lesson's prior.",
+            "Estimate Rt over the last three days, with the lesson's prior, to three figures.",
             (1 + sum(n.cases[-3:])) / (0.2 + sum(pressures[-3:])),
-            mistakes={factor: "That is the growth from one day to the next. A generation takes longer than a day."},
+            within=0.006,
+            mistakes={
+                n.cases[-1] / pressures[-1]: "That is the last day alone. Add up over the window first.",
+                sum(n.cases[-3:]) / sum(pressures[-3:]): "With so few cases the prior matters. Include it.",
+            },
             hints=["Add up the cases over the window, and Λ over the same three days."],
         ),
         "spike": Choice(

@@ -95,7 +95,7 @@ def build(n: Given) -> dict[str, Question]:
                 lambda m: np.sum(m) / 2: "That is only the first generation. The mix of cases changes.",
                 np.max: "Cases in each group also infect the other.",
             },
-            hints=["np.array(matrix) @ cases gives the next generation."],
+            hints=["From a and b cases, group 0 next has matrix[0][0] * a + matrix[0][1] * b, and likewise group 1."],
         ),
         "share": Decision(
             f"For children and adults, `given.matrix` = {n.matrix}. Vaccinating a fraction of the children "
