@@ -18,7 +18,7 @@ def time_axis(index: pd.Index) -> Axis:
     first, last = positions(index[[0, -1]])
     if not isinstance(index, pd.DatetimeIndex):
         return Axis("Day", first - 0.5, last + 0.5)
-    for every in ("D", "2D", "W-MON", "MS", "2MS", "QS", "6MS", "YS", "5YS", "50YS", "500YS"):
+    for every in ("D", "2D", "W-MON", "SMS", "MS", "2MS", "QS", "6MS", "YS", "5YS", "50YS", "500YS"):
         if len(ticks := pd.date_range(index[0], index[-1], freq=every)) <= 5:
             break
     names = [f"{day:%b %Y}" if last - first > 300 else f"{day.day} {day:%b}" for day in ticks]
