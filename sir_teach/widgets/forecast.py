@@ -71,4 +71,5 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
 
 
 def _range(values: Array) -> str:
-    return f"{number(values.min(), 2)} to {number(values.max(), 2)}"
+    low, high = number(values.min(), 2), number(values.max(), 2)
+    return f"about {low}" if low == high else f"{low} to {high}"
