@@ -1,6 +1,5 @@
 """Put each submission through nbgrader. The record is saved after every student, so a run can be resumed."""
 
-import hashlib
 import logging
 import warnings
 from collections import defaultdict
@@ -37,7 +36,7 @@ def grade(sheet: str, submissions: Path | None, folder: Path, seconds: int) -> s
 
 
 def _sort_out(room: Classroom, name: str, source: Notebook, place: Path) -> dict[str, list[Submission]]:
-    """Each student's files, the best candidate last. A copy of every file is kept before any is run."""
+    """Each student's files, the best candidate last. Each copy of the sheet is archived before any is run."""
     logging.getLogger("traitlets").setLevel(logging.CRITICAL)  # nbformat logs each flaw of a damaged notebook
     entry, ranked = room.sheet(name), defaultdict(list)
     if room.grading.is_relative_to(place.resolve()):
@@ -49,11 +48,11 @@ def _sort_out(room: Classroom, name: str, source: Notebook, place: Path) -> dict
         answers = file.answers_to(source)
         if student is None:
             if answers or file.notebook is None:
-                entry["unmatched"][_digest(file)] = str(file.path)
+                entry["unmatched"][file.digest] = str(file.path)
             continue
-        entry["unmatched"].pop(_digest(file), None)
+        entry["unmatched"].pop(file.digest, None)
         if answers:
-            replace_file(room.grading / "archive" / name / student / f"{_digest(file)}.ipynb", file.content)
+            replace_file(room.grading / "archive" / name / student / f"{file.digest}.ipynb", file.content)
         rank = answers, answers and not is_blank(source, file.notebook), by_path, file.modified, str(file.path)
         ranked[student].append((rank, file))
     room.save()
@@ -66,7 +65,7 @@ def _grade_one(
     entry, chosen = room.sheet(name), files[-1]
     before = entry["results"].get(student, {})
     blank = chosen.answers_to(source) and is_blank(source, chosen.notebook)
-    if not chosen.answers_to(source) or (blank and "digest" in before and before["digest"] != _digest(chosen)):
+    if not chosen.answers_to(source) or (blank and "digest" in before and before["digest"] != chosen.digest):
         status = "blank" if blank else "wrong notebook" if all(file.notebook for file in files) else "corrupt"
         note = {
             "blank": "has no answers",
@@ -79,9 +78,9 @@ def _grade_one(
     graded_before = (room.grading / "autograded" / student / name / entry["notebook"]).exists()
     # A notebook that ran out of time gets another go if the limit has changed.
     settled = "timed out" not in before.get("faults", []) or before.get("seconds") == seconds
-    unchanged = before.get("digest") == _digest(chosen) and graded_before and settled
+    unchanged = before.get("digest") == chosen.digest and graded_before and settled
     faults = before["faults"] if unchanged else _autograde(room, name, source, student, chosen, seconds)
-    resubmitted = before.get("resubmitted", False) or before.get("digest", _digest(chosen)) != _digest(chosen)
+    resubmitted = before.get("resubmitted", False) or before.get("digest", chosen.digest) != chosen.digest
     others = [str(file.path) for file in files[:-1] if file.answers_to(source)]
     remarks = {
         "crashed": "A cell stopped the kernel, and was left out." * ("crashed" in faults),
@@ -96,7 +95,7 @@ def _grade_one(
     return {
         "status": ", ".join(remarks) or "graded",
         "note": " ".join(remarks.values()),
-        "digest": _digest(chosen),
+        "digest": chosen.digest,
         "faults": faults,
         "seconds": seconds,
         "resubmitted": resubmitted,
@@ -117,7 +116,3 @@ def _autograde(room: Classroom, name: str, source: Notebook, student: str, file:
         print(f"nbgrader failed on {file.path}: {log.cause}")
         return ["failed"]
     return sorted(set(runner.faults))
-
-
-def _digest(file: Submission) -> str:
-    return hashlib.sha256(file.content).hexdigest()[:16]

@@ -1,5 +1,6 @@
 """Find each student's notebook in a folder or a zip. A zip is read in memory, and never unpacked."""
 
+import hashlib
 import os
 import re
 import unicodedata
@@ -39,6 +40,11 @@ class Submission:
         except Exception:  # arbitrary JSON can fail anywhere inside nbformat
             return None
         return notebook if sound else None
+
+    @cached_property
+    def digest(self) -> str:
+        """A short name for this content."""
+        return hashlib.sha256(self.content).hexdigest()[:16]
 
     def answers_to(self, source: Notebook) -> bool:
         """Whether it has any answer cell of this sheet."""

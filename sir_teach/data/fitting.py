@@ -43,7 +43,7 @@ class Fit:
     @property
     def unfixed(self) -> list[str]:
         """The free numbers that the data cannot fix."""
-        return [name for name, (low, high) in self.intervals.items() if low == 0 or high == math.inf]
+        return _unfixed(self.intervals)
 
     def __repr__(self) -> str:
         lines = [
@@ -69,7 +69,7 @@ def fit(scenario: Scenario, observations: Mapping[str, Any], free: Iterable[str]
             intervals[name] = search.interval(best, k)
     fitted = problem.at(np.exp(best))
     notes = [] if converged else ["The search did not converge, so these may not be the best values."]
-    if loose := [name for name, (low, high) in intervals.items() if low == 0 or high == math.inf]:
+    if loose := _unfixed(intervals):
         notes.append(f"The data cannot fix {listing(loose)}: very different values fit about as well.")
     spare = len(problem.observed) - len(best)
     if loss == "poisson" and search.loss_at(best) > 3 * spare + 10:
@@ -81,6 +81,10 @@ def fit(scenario: Scenario, observations: Mapping[str, Any], free: Iterable[str]
     params = {**fitted.params, **{name: fitted.initial[name] for name in problem.free if name in fitted.initial}}
     dispersion = search.dispersion if loss == "negative_binomial" else None
     return Fit(fitted, params, intervals, search.loss_at(best), dispersion, converged, tuple(notes))
+
+
+def _unfixed(intervals: Mapping[str, tuple[float, float]]) -> list[str]:
+    return [name for name, (low, high) in intervals.items() if low == 0 or high == math.inf]
 
 
 class Search:
@@ -164,10 +168,13 @@ class Search:
         lowest, count = self.loss_at(best), len(self.problem.observed)
         spare = count - len(best)
         # Where the scatter is estimated from the same few points, Student's t stands in for the normal.
-        allowance = {
-            "least_squares": max(lowest, 1e-14 * float(np.sum(self.problem.observed**2)), 1e-30) / spare,
-            "negative_binomial": count / spare,
-        }.get(self.loss, 0) * fdtri(1, spare, LEVEL) or ndtri((1 + LEVEL) / 2) ** 2
+        if self.loss == "least_squares":
+            scatter = max(lowest, 1e-14 * float(np.sum(self.problem.observed**2)), 1e-30) / spare
+            allowance = scatter * fdtri(1, spare, LEVEL)
+        elif self.loss == "negative_binomial":
+            allowance = count / spare * fdtri(1, spare, LEVEL)
+        else:
+            allowance = ndtri((1 + LEVEL) / 2) ** 2
         low, high = (self._edge(best, k, sign, lowest, allowance) for sign in (-1, 1))
         return math.exp(low), math.exp(high)
 

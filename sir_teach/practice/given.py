@@ -35,7 +35,7 @@ class Given:
         raise AttributeError(f"given has no {name}. It has {listing(key for key in vars(self) if key != '_key')}.")
 
     def __setattr__(self, name: str, value: Any) -> None:
-        vars(self)[name] = value
+        vars(self)[name] = value  # the default, but it tells a type checker that a sheet may add any name
 
     def __repr__(self) -> str:
         return ", ".join(f"{name} = {value}" for name, value in vars(self).items() if name != "_key")

@@ -1,7 +1,6 @@
 """Controls, labelled in words. Their look is in style.css."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as ipw
@@ -39,11 +38,6 @@ def menu_slider(label: str, value: float, values: list[float], **options: Any) -
 def switch(label: str, value: bool = False) -> Any:
     """A check box."""
     return ipw.Checkbox(value, description=label, indent=False)
-
-
-def picker(label: str, choices: Mapping[str, Any], value: Any) -> Any:
-    """A drop-down list."""
-    return ipw.Dropdown(description=label, options=list(choices.items()), value=value)
 
 
 def nearest(control: Any, value: Any) -> Any:

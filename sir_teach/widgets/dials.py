@@ -7,7 +7,7 @@ from typing import Any
 from ..engine.errors import InputError, amount, quoted, unknown
 from ..engine.palette import LOOKS
 from ..engine.scenario import Scenario
-from ..engine.schedule import Schedule, value_on
+from ..engine.schedule import Schedule
 from ..theory.reproduction import basic_reproduction_number, with_basic_reproduction_number
 from .controls import slider
 from .numbers import round_up
@@ -30,6 +30,7 @@ LABELS = {
     "days": "Length of the run (days)",
 }
 _DURATIONS = {"infectious_days": "gamma", "latent_days": "sigma", "immune_days": "omega"}
+_DERIVED = {"R0": "beta", **_DURATIONS}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def dials(scenario: Scenario, choices: Choices) -> dict[str, Dial]:
     ranges = (
         choices if isinstance(choices, Mapping) else dict.fromkeys([choices] if isinstance(choices, str) else choices)
     )
-    for name, rate in {"R0": "beta", **_DURATIONS}.items():
+    for name, rate in _DERIVED.items():
         if name in ranges and rate in ranges and name not in scenario.params:
             raise InputError(f"The controls {name} and {rate} would both set {rate}. Choose one of them.")
     made: dict[str, Dial] = {}
@@ -99,7 +100,7 @@ def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, D
         first = scenario.params[rate]
         if isinstance(first, Schedule) or first == 0:
             raise InputError(f"{name} needs {rate} to be one number above zero. Use the control {rate}.")
-        days = float(f"{1 / value_on(0, first):.12g}")
+        days = float(f"{1 / first:.12g}")
         usual = (min(1, days), round_up(2 * days))
         step = 1 if (ends or usual)[1] >= 20 and (ends or usual)[0] % 1 == 0 else None
         return {
@@ -111,7 +112,7 @@ def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, D
                 step,
             )
         }
-    derived = [each for each, rate in {"R0": "beta", **_DURATIONS}.items() if rate in scenario.params]
+    derived = [each for each, rate in _DERIVED.items() if rate in scenario.params]
     raise unknown(scenario.model.name, "control", name, [*scenario.params, *derived, *scenario.initial, "days"])
 
 

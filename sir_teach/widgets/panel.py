@@ -199,8 +199,6 @@ def _download(label: str, name: str, kind: str, content: bytes) -> str:
 
 
 def _shown(control: Any) -> str:
-    if isinstance(control, ipw.Dropdown):
-        return next(label for label, value in control.options if value == control.value)
     if getattr(control, "readout_format", "").endswith("%"):
         return f"{100 * control.value:.4g}%"
     return number(control.value, 4)
