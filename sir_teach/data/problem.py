@@ -12,6 +12,7 @@ from ..engine.errors import InputError, quoted, unknown
 from ..engine.model import Array
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Schedule
+from ..engine.stacked import integrate_many
 from .series import as_series, name_days
 
 
@@ -70,7 +71,7 @@ class Problem:
             for stage in scenario.stages()
         ]
         start = starting_state(scenario.model, np.tile(list(scenario.initial.values()), (len(values), 1)))
-        return self._read(integrate(scenario.model, stages, start, self._times, within_budget(scenario.days))).T
+        return self._read(integrate_many(scenario.model, stages, start, self._times, within_budget(scenario.days))).T
 
     def _read(self, rows: Array) -> Array:
         return np.concatenate(

@@ -126,7 +126,7 @@ def _attempt(
         np.append(0.0, spans),
         Dfun=partial(_jacobian, slopes, len(model.compartments), state.shape),
         rtol=RELATIVE_TOLERANCE,
-        atol=_absolute_tolerance(len(model.compartments), state, first, forgiving).ravel(),
+        atol=RELATIVE_TOLERANCE * error_floor(len(model.compartments), state, first, forgiving).ravel(),
         tcrit=spans[-1:],
         hmax=LONGEST_STEP_WITH_T if model.uses_time else 0.0,
         ml=band,
@@ -155,8 +155,8 @@ def _jacobian(slopes: Callable[..., Any], compartments: int, shape: tuple[int, .
     return jacobian
 
 
-def _absolute_tolerance(compartments: int, state: Array, slopes: Array, forgiving: bool) -> Array:
-    """Next to none for a count, so that its error is relative, unless it is at or passing through zero."""
+def error_floor(compartments: int, state: Array, slopes: Array, forgiving: bool) -> Array:
+    """The size below which an error stops being relative: next to none, unless a count is at or passing zero."""
     counts, turnover = state[..., :compartments], 1e-6 * slopes[..., :compartments]
     scale = np.empty_like(state)
     scale[...] = population = np.abs(counts).sum(axis=-1, keepdims=True)
@@ -168,7 +168,7 @@ def _absolute_tolerance(compartments: int, state: Array, slopes: Array, forgivin
         # An empty compartment is judged by what will flow into it.
         if_empty = np.where(turnover > 0, turnover, 1e-6 * smallest)
         scale[..., :compartments] = np.where(counts > np.maximum(turnover, 0), 0.0, if_empty)
-    return RELATIVE_TOLERANCE * np.maximum(scale, NEGLIGIBLE)
+    return np.asarray(np.maximum(scale, NEGLIGIBLE))
 
 
 def _lost(model: Model, day: float) -> InputError:

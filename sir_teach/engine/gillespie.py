@@ -7,6 +7,7 @@ and drawn afresh from the switch with the new rates, without any loss of exactne
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import accumulate, count
 from typing import NoReturn
 
@@ -50,31 +51,35 @@ def many_runs(scenario: Scenario, runs: int, rng: np.random.Generator, report: R
     """Advance all the runs together, an event each at a time. Gives events by (flow, run, day)."""
     model, days = scenario.model, scenario.days
     changes = model.changes.T.astype(float)
+    sources = (changes < 0).any(axis=1)
     moved = np.zeros((len(model.flows), runs, days), dtype=np.int64)
     tally = moved.ravel()
     state = np.repeat([[start] for start in scenario.initial.values()], runs, axis=1)
     rounds, events = count(), 0
     for start, end, values in scenario.stages():
-        chances = functions(model, values, arrays=True).chances
+        rates_at, chances, _ = functions(model, values, arrays=True)
         live, t, y = np.arange(runs), np.full(runs, start), state.copy()
+        places, fewest = live * days, 0.0
         while live.size:
-            thresholds = np.empty((len(model.flows), live.size))
-            for row, rate in zip(thresholds, chances(t, y), strict=True):
-                row[:] = rate
-            lowest = thresholds.min()
-            for above in range(1, len(thresholds)):
-                thresholds[above] += thresholds[above - 1]
-            total = thresholds[-1]
-            if not 0 <= lowest <= total.max() < math.inf:
+            # A round takes at most one person from a source. While none can be empty, none needs checking.
+            fewest = fewest - 1 if fewest > 1 else y[sources].min(initial=math.inf)
+            rates = (rates_at if fewest else chances)(t, y)
+            *thresholds, total = accumulate(rates)
+            lowest = reduce(np.minimum, rates)
+            # On arrays of this size, argmin and argmax are several times quicker than min and max.
+            if not 0 <= lowest.item(lowest.argmin()) <= total.item(total.argmax()) < math.inf:
                 refuse_rates(model, values, t, y)
             t += rng.standard_exponential(live.size) / np.abs(total)  # abs, as a rate may be -0.0
-            flow = (thresholds[:-1] <= rng.random(live.size) * total).sum(axis=0)
-            going = t < end
-            if not going.all():
+            pick, flow = rng.random(live.size) * total, np.zeros(live.size, dtype=np.intp)
+            for threshold in thresholds:
+                flow += threshold <= pick
+            if not t[t.argmax()] < end:
+                going = t < end
                 state[:, live[~going]] = y[:, ~going]
                 live, t, y, flow = live[going], t[going], y.compress(going, axis=1), flow[going]
+                places = live * days
             y += changes.take(flow, axis=1)
-            tally[(flow * runs + live) * days + t.astype(np.intp)] += 1
+            np.add.at(tally, flow * (runs * days) + places + t.astype(np.intp), 1)
             events += live.size
             if (done := next(rounds)) % 64 == 0:
                 require_few_events(done, events)

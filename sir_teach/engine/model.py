@@ -93,7 +93,12 @@ class Model:
         taken = {*self.compartments, *BUILT_IN_NAMES}
         return tuple(dict.fromkeys(name for flow in self.flows for name in flow.uses if name not in taken))
 
-    @property
+    @cached_property
+    def has_corners(self) -> bool:
+        """Whether a rate contains min or max."""
+        return any({"min", "max"} & set(names_in(flow.rate, functions=True)) for flow in self.flows)
+
+    @cached_property
     def uses_time(self) -> bool:
         """Whether a rate contains t."""
         return any("t" in flow.uses for flow in self.flows)

@@ -1,12 +1,56 @@
 """The true maximum of a compartment, which usually falls between two rows."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval, polyvander
 from scipy.optimize import brentq
 
 from .adaptive import RELATIVE_TOLERANCE, Watch, advance, starting_state, within_budget
 from .compiled import functions
 from .model import Array, Model
 from .scenario import Scenario, Stage
+from .stacked import steps
+
+
+def highest_point(scenario: Scenario, weights: Array) -> tuple[float, float]:
+    """The day and height of the maximum of a weighted sum of the compartments."""
+    return max(turning_points(scenario, weights), key=lambda point: point[1])
+
+
+def highest_points(model: Model, stages: Sequence[Stage], states: Array, weights: Array, watch: Watch) -> Array | None:
+    """The same for every member of a stack, as a row of days and a row of heights. None if it is too stiff."""
+    weights = starting_state(model, weights)
+    days, heights = best = np.array([np.zeros(len(states)), states @ weights])
+    looks = np.linspace(0, 1, 5)
+    for stage in stages:
+        reached, span = 0.0, stage.end - stage.start
+        for step in steps(model, stage, states, watch, rows=int(span)):
+            curves = step.polynomial(weights)
+            slopes = polyder(curves)
+            rising = polyvander(looks, len(slopes) - 1) @ slopes > 0
+            for left, turns in zip(looks, rising[:-1] & ~rising[1:], strict=False):
+                if (who := np.flatnonzero(turns)).size:
+                    share = _turn(slopes[:, who], left, looks[1])
+                    crests = polyval(share, curves[:, who], tensor=False)
+                    found = [stage.start + step.start + share * (step.end - step.start), crests]
+                    best[:, who] = np.where(crests > heights[who], found, best[:, who])
+            ends = weights @ step.after
+            days[ends > heights] = stage.end if step.end == span else stage.start + step.end
+            np.maximum(heights, ends, out=heights)
+            reached, states = step.end, step.after.T
+        if reached < span:
+            return None
+    return best
+
+
+def _turn(slopes: Array, left: float, width: float) -> Array:
+    """Where each polynomial falls through zero, by closing in on the right one of 64 parts, five times."""
+    starts, parts = np.full(slopes.shape[1], left), np.arange(1, 64)[:, np.newaxis]
+    for _ in range(5):
+        width /= 64
+        starts += width * (polyval(starts + width * parts, slopes, tensor=False) > 0).sum(axis=0)
+    return starts
 
 
 def turning_points(scenario: Scenario, weights: Array) -> list[tuple[float, float]]:

@@ -34,10 +34,11 @@ def parse_rate(text: str) -> ast.expr:
     return tree
 
 
-def names_in(text: str) -> Iterator[str]:
-    """The compartments, parameters and built-in names of a rate, from left to right."""
+def names_in(text: str, *, functions: bool = False) -> Iterator[str]:
+    """The compartments, parameters and built-in names of a rate, or else its functions, from left to right."""
     names = [node for node in ast.walk(parse_rate(text)) if isinstance(node, ast.Name)]
-    return (node.id for node in sorted(names, key=lambda node: node.col_offset) if node.id not in FUNCTIONS)
+    names.sort(key=lambda node: node.col_offset)
+    return (node.id for node in names if (node.id in FUNCTIONS) == functions)
 
 
 def _check(node: ast.AST, text: str, depth: int) -> None:

@@ -7,8 +7,7 @@ import numpy as np
 
 from .errors import InputError, unknown
 from .model import Array
-from .peaks import turning_points
-from .progress import progress
+from .peaks import highest_point
 from .scenario import Scenario
 
 if TYPE_CHECKING:
@@ -48,7 +47,9 @@ class Result:
 
     def __getitem__(self, compartment: str) -> Array:
         """The people in a compartment, or in all of them for "N"."""
-        return np.asarray(self._counts[self._weights(compartment) > 0].sum(axis=0))
+        if isinstance(compartment, str) and compartment == "N":
+            return np.asarray(self._counts.sum(axis=0))
+        return np.array(self._counts[self.scenario.model.index(compartment)], order="C")
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.scenario.model.compartments)
@@ -82,9 +83,6 @@ class Result:
             return np.ones(len(model.compartments))
         return np.arange(len(model.compartments)) == model.index(compartment)
 
-    def _true_peak(self, scenario: Scenario, compartment: str) -> tuple[float, float]:
-        return max(turning_points(scenario, self._weights(compartment)), key=lambda point: point[1])
-
     def __repr__(self) -> str:
         size = " × ".join(f"{len(values):,} {name}" for name, values in [*self.axes.items(), ("t", self._t)])
         return f"<{type(self).__name__} of {self.scenario.model.name} ({self.method}): {size}>"
@@ -96,7 +94,7 @@ class Run(Result):
     def peak(self, compartment: str) -> tuple[float, float]:
         """The day and height of the maximum: the true one if adaptive, or else the highest row."""
         if self.method == "adaptive":
-            return self._true_peak(self.scenario, compartment)
+            return highest_point(self.scenario, self._weights(compartment))
         day, height = super().peak(compartment)
         return float(day), float(height)
 
@@ -104,15 +102,22 @@ class Run(Result):
 class Sweep(Result):
     """A grid of solutions, from `sweep`."""
 
+    def __init__(
+        self,
+        scenario: Scenario,
+        t: Array,
+        counts: Array,
+        moved: Array,
+        axes: Mapping[str, Sequence[Any]],
+        find_peaks: Callable[[Array], Array],
+    ) -> None:
+        super().__init__(scenario, "adaptive", t, counts, moved, axes)
+        self._find_peaks = find_peaks
+
     def peak(self, compartment: str) -> tuple[Array, Array]:
         """The day and height of each solution's true maximum, as two arrays in the shape of the grid."""
-        peaks = np.empty((*self._counts.shape[1:-1], 2))
-        with progress("Finding peaks") as report:
-            for done, place in enumerate(np.ndindex(peaks.shape[:-1])):
-                changes = {name: values[k] for (name, values), k in zip(self.axes.items(), place, strict=True)}
-                peaks[place] = self._true_peak(self.scenario.replace(**changes), compartment)
-                report(2 * done / peaks.size)
-        return peaks[..., 0], peaks[..., 1]
+        days, heights = self._find_peaks(self._weights(compartment)).reshape(2, *self._counts.shape[1:-1])
+        return days, heights
 
 
 class Runs(Result):

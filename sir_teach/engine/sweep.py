@@ -1,24 +1,29 @@
 """Solve a scenario for every combination of some values."""
 
 import math
-from collections.abc import Iterable, Mapping, Sized
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from functools import partial
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
 from . import limits
-from .adaptive import integrate, starting_state, within_budget
+from .adaptive import Watch, starting_state, within_budget
 from .errors import InputError, amount, quoted
 from .model import Array
-from .progress import part, progress
+from .peaks import highest_point, highest_points
+from .progress import Report, part, progress
 from .results import Sweep
 from .scenario import Scenario, Stage, require_scenario
 from .schedule import Parameter, Schedule, steady_spans, value_on
 from .solve import split_adaptive
+from .stacked import integrate_many
 
 # Enough members to keep NumPy busy, and few enough to stay in the processor's cache.
-_BATCH = 1000
+_BATCH = 2500
+
+Grid = dict[str, list[Parameter]]
 
 
 def sweep(scenario: Scenario, /, **axes: Iterable[Parameter]) -> Sweep:
@@ -30,22 +35,44 @@ def sweep(scenario: Scenario, /, **axes: Iterable[Parameter]) -> Sweep:
     model, t = scenario.model, np.arange(scenario.days + 1.0)
     width = len(model.compartments) + len(model.flows)
     grid = _checked_axes(scenario, axes, len(t) * width)
-    shape = tuple(len(values) for values in grid.values())
+    shape = [len(values) for values in grid.values()]
+    rows = np.empty((len(t), width, math.prod(shape)))
+    with progress("Sweeping") as report:
+        for batch, stages, states, watch in _batches(scenario, grid, report):
+            integrate_many(model, stages, states, t, watch, out=rows[..., batch].transpose(0, 2, 1))
+    columns = np.moveaxis(rows.reshape(len(t), width, *shape), 0, -1)
+    return Sweep(scenario, t, *split_adaptive(model, t, columns), grid, partial(_peaks, scenario, grid))
+
+
+def _peaks(scenario: Scenario, grid: Grid, weights: Array) -> Array:
+    """The day and height of each member's maximum, as two rows."""
+    members = list(product(*grid.values()))
+    peaks = np.empty((2, len(members)))
+    with progress("Finding peaks") as report:
+        for batch, stages, states, watch in _batches(scenario, grid, report):
+            found = highest_points(scenario.model, stages, states, weights, watch)
+            if found is not None:
+                peaks[:, batch] = found
+                continue
+            for k in range(batch.start, batch.stop):
+                peaks[:, k] = highest_point(scenario.replace(**dict(zip(grid, members[k], strict=True))), weights)
+                report(k / len(members))
+    return peaks
+
+
+def _batches(scenario: Scenario, grid: Grid, report: Report) -> Iterator[tuple[slice, list[Stage], Array, Watch]]:
+    """For each batch of members: which they are, their stages, their starting states, and a watch."""
+    model, shape = scenario.model, [len(values) for values in grid.values()]
     members = math.prod(shape)
     places = dict(zip(grid, np.unravel_index(np.arange(members), shape), strict=True))
-    fixed = {**scenario.params, **scenario.initial}
-    columns = np.empty((width, members, len(t)))
-    with progress("Sweeping") as report:
-        for first in range(0, members, _BATCH):
-            batch = slice(first, min(first + _BATCH, members))
-            size = batch.stop - first
-            chosen = {name: [value] * size for name, value in fixed.items()}
-            chosen |= {name: [values[k] for k in places[name][batch]] for name, values in grid.items()}
-            counts = np.array([chosen[name] for name in model.compartments]).T
-            watch = within_budget(scenario.days, part(report, first / members, size / members))
-            stages = _stages([chosen[name] for name in model.parameters], scenario.days)
-            columns[:, batch] = integrate(model, stages, starting_state(model, counts), t, watch).T
-    return Sweep(scenario, "adaptive", t, *split_adaptive(model, t, columns.reshape(width, *shape, -1)), grid)
+    for first in range(0, members, _BATCH):
+        batch = slice(first, min(first + _BATCH, members))
+        size = batch.stop - first
+        chosen = {name: [value] * size for name, value in {**scenario.params, **scenario.initial}.items()}
+        chosen |= {name: [values[k] for k in places[name][batch].tolist()] for name, values in grid.items()}
+        stages = _stages([chosen[name] for name in model.parameters], scenario.days)
+        states = starting_state(model, np.array([chosen[name] for name in model.compartments]).T)
+        yield batch, stages, states, within_budget(scenario.days, part(report, first / members, size / members))
 
 
 def _stages(parameters: list[list[Parameter]], days: int) -> list[Stage]:
@@ -56,7 +83,7 @@ def _stages(parameters: list[list[Parameter]], days: int) -> list[Stage]:
     return [Stage(start, end, tuple(on(start, values) for values in parameters)) for start, end in spans]
 
 
-def _checked_axes(scenario: Scenario, axes: Mapping[str, Any], numbers_each: int) -> dict[str, list[Parameter]]:
+def _checked_axes(scenario: Scenario, axes: Mapping[str, Any], numbers_each: int) -> Grid:
     if not axes:
         raise InputError("sweep needs something to vary, as in sweep(town, beta=[0.2, 0.3, 0.4]).")
     if "days" in axes:

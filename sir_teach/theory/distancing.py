@@ -11,6 +11,7 @@ from ..engine.model import Array
 from ..engine.scenario import Scenario, Stage, require_scenario
 from ..engine.schedule import Schedule, value_on
 from ..engine.solve import solve
+from ..engine.stacked import integrate_many
 
 
 def with_distancing(scenario: Scenario, start: float, end: float, beta: float) -> Scenario:
@@ -55,7 +56,7 @@ def peak_map(scenario: Scenario, starts: ArrayLike, length: float, betas: ArrayL
     opening = integrate(SIR, scenario.stages(), first, np.asarray(starts, dtype=float), budget)
     during = np.repeat(np.asarray(betas, dtype=float), len(opening))
     opening = np.tile(opening, (np.size(betas), 1))
-    closing = integrate(SIR, [Stage(0, length, (during, gamma))], opening, np.array([length]), budget)[0]
+    closing = integrate_many(SIR, [Stage(0, length, (during, gamma))], opening, np.array([length]), budget)[0]
 
     def highest(beta: Array | float, state: Array, x_end: Array | float) -> Array:
         x0, y0 = state[..., 0], state[..., 1]
