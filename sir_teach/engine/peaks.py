@@ -1,6 +1,7 @@
 """The true maximum of a compartment, which usually falls between two rows."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval, polyvander
@@ -13,9 +14,10 @@ from .scenario import Scenario, Stage
 from .stacked import steps
 
 
-def highest_point(scenario: Scenario, weights: Array) -> tuple[float, float]:
+@lru_cache(maxsize=8)  # a widget asks again for its readout, and as its other controls move
+def highest_point(scenario: Scenario, weights: tuple[float, ...]) -> tuple[float, float]:
     """The day and height of the maximum of a weighted sum of the compartments."""
-    return max(turning_points(scenario, weights), key=lambda point: point[1])
+    return max(turning_points(scenario, np.array(weights)), key=lambda point: point[1])
 
 
 def highest_points(model: Model, stages: Sequence[Stage], states: Array, weights: Array, watch: Watch) -> Array | None:

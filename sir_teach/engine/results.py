@@ -94,7 +94,7 @@ class Run(Result):
     def peak(self, compartment: str) -> tuple[float, float]:
         """The day and height of the maximum: the true one if adaptive, or else the highest row."""
         if self.method == "adaptive":
-            return highest_point(self.scenario, self._weights(compartment))
+            return highest_point(self.scenario, tuple(self._weights(compartment)))
         day, height = super().peak(compartment)
         return float(day), float(height)
 
@@ -126,10 +126,11 @@ class Runs(Result):
     def __init__(
         self, scenario: Scenario, method: str, moved: Array, replay: Callable[[], Iterator[Event]] | None
     ) -> None:
-        counts = np.empty((len(scenario.initial), moved.shape[1], scenario.days + 1), dtype=np.int64)
+        counts = np.zeros((len(scenario.initial), moved.shape[1], scenario.days + 1), dtype=np.int64)
         for count, start, changes in zip(counts, scenario.initial.values(), scenario.model.changes.T, strict=True):
             count[:, 0] = start
-            count[:, 1:] = sum(change * flow for change, flow in zip(changes, moved, strict=True) if change)
+            for flow in np.flatnonzero(changes):
+                (np.add if changes[flow] > 0 else np.subtract)(count[:, 1:], moved[flow], out=count[:, 1:])
         np.cumsum(counts, axis=-1, out=counts)
         days = np.arange(scenario.days + 1.0)
         super().__init__(scenario, method, days, counts, moved, {"run": range(moved.shape[1])})

@@ -55,7 +55,8 @@ def _peaks(scenario: Scenario, grid: Grid, weights: Array) -> Array:
                 peaks[:, batch] = found
                 continue
             for k in range(batch.start, batch.stop):
-                peaks[:, k] = highest_point(scenario.replace(**dict(zip(grid, members[k], strict=True))), weights)
+                member = scenario.replace(**dict(zip(grid, members[k], strict=True)))
+                peaks[:, k] = highest_point(member, tuple(weights))
                 report(k / len(members))
     return peaks
 

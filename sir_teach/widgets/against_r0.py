@@ -27,7 +27,8 @@ def against_r0() -> Panel:
     ]
 
     def view(v: Values) -> View:
-        scenario = Scenario(SIR, r0_rates(v.R0, 10), {"S": 1 - 1e-8, "I": 1e-8}, 6000)
+        days = 200 + round(400 / (v.R0 - 1))  # long enough to end, which takes ages near the threshold
+        scenario = Scenario(SIR, r0_rates(v.R0, 10), {"S": 1 - 1e-8, "I": 1e-8}, days)
         run = solve(scenario)
         day, height = run.peak("I")
         x = np.interp(day, run.t, run["S"])

@@ -3,13 +3,13 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy.integrate import odeint
 
 from .. import theory
-from ..engine.adaptive import integrate, starting_state, within_budget
 from ..engine.catalog import SIRSV
+from ..engine.compiled import functions
 from ..engine.model import Array
 from ..engine.palette import BLUE, GREEN, LOOKS
-from ..engine.scenario import Stage
 from .controls import menu_slider, slider
 from .dials import LABELS
 from .layers import INK, Axis, Handle, Layer, Line, Plot, Points, Rule
@@ -26,19 +26,26 @@ def boosters() -> Panel:
     controls = {
         "wait": slider("A susceptible's wait 1/ν (days)", 180, 10, 280, 1),
         "population": menu_slider("Population N (people)", 200, [2000, 20_000, 200_000]),
-        "R0": slider(LABELS["R0"], 3.0, 1.5, 6, 0.1, continuous_update=False),
-        "immune_days": slider(LABELS["immune_days"], 183, 60, 365, 1, continuous_update=False),
+        "R0": slider(LABELS["R0"], 3.0, 1.5, 6, 0.1),
+        "immune_days": slider(LABELS["immune_days"], 183, 60, 365, 1),
     }
     return Panel("How fast must boosters come?", controls, _view)
 
 
 @lru_cache(maxsize=8)
 def _simulated_shares(beta: float, gamma: float, omega: float) -> Array:
-    """The share infectious at the end of each run. Unlike sweep, this keeps no daily rows."""
-    days = 365.0 * _YEARS
-    start = starting_state(SIRSV, np.tile([0.995, 0.005, 0], (len(_WAITS), 1)))
-    stage = Stage(0, days, (beta, gamma, omega, 1 / _WAITS))
-    return integrate(SIRSV, [stage], start, np.array([days]), within_budget(days))[0, :, SIRSV.index("I")]
+    """The share infectious at the end of each run.
+
+    A run forgets its errors as it settles, so a rough solution will do, at a small part of sweep's cost.
+    """
+    slopes_at = functions(SIRSV, (beta, gamma, omega, 1 / _WAITS), arrays=True).slopes
+
+    def slopes(shares: Array, t: float) -> Array:
+        return np.column_stack(slopes_at(t, shares.reshape(-1, 3).T)[:3]).ravel()
+
+    start = np.tile([0.995, 0.005, 0], len(_WAITS))
+    end = odeint(slopes, start, [0, 365 * _YEARS], rtol=1e-5, atol=1e-12, ml=2, mu=2, mxstep=100_000)[-1]
+    return np.asarray(np.maximum(end[1::3], 0))
 
 
 def _view(v: Values) -> View:

@@ -1,7 +1,8 @@
 """The box that every widget sits in: its style, its buttons, and the picture that it leaves behind."""
 
 import base64
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -10,7 +11,9 @@ import ipywidgets as ipw
 
 from .picture import WIDTH
 
-_STYLE = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+_STYLE, _LABELS = (files(__package__).joinpath(name).read_text("utf-8") for name in ("style.css", "labels.js"))
+# An HTML widget runs no script element. If a page forbids handlers too, only the extra labels are lost.
+_HEAD = f'<style onload="{escape(_LABELS)}">{_STYLE}</style>'
 STILL = "This is a still picture. Run the cell to use it."
 
 
@@ -34,8 +37,16 @@ class Card(ipw.VBox):
         raise NotImplementedError
 
     def _arrange(self, *parts: ipw.Widget) -> None:
-        heading = ipw.HTML(f'<style>{_STYLE}</style><div class="sir-title">{escape(self.title)}</div>')
+        heading = ipw.HTML(f'{_HEAD}<div class="sir-title">{escape(self.title)}</div>')
         self.children = (heading, *parts)
+
+    @contextmanager
+    def _busy(self) -> Iterator[None]:
+        self.add_class("sir-busy")
+        try:
+            yield
+        finally:
+            self.remove_class("sir-busy")
 
     def _add_button(self, name: str, label: str, action: Callable[[], object], main: bool = False) -> None:
         self.buttons[name] = _Button(action, description=label, button_style="primary" if main else "")

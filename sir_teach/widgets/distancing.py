@@ -62,7 +62,7 @@ def distancing_challenge() -> Panel:
 def distancing_map() -> Panel:
     """The highest point of the epidemic for every start day and strength."""
     controls = _window_controls("", "Distancing", 20, 30, 0.18, latest=40)
-    controls["length"].min, controls["length"].continuous_update = 5, False
+    controls["length"].min = 5
 
     def view(v: Values) -> View:
         run, in_time, readout = _outcome(v, [""], None)

@@ -17,7 +17,7 @@ from .layers import Area, Axis, Layer, Line, Plot, Points
 from .numbers import number
 from .panel import Panel, Values, View
 
-_CURVES, _FEWEST = 9, 3
+_CURVES, _FEWEST, _READY = 9, 3, 14
 _GAMMAS = (0.02, 5.0)
 
 
@@ -31,15 +31,21 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
     fine = np.linspace(0 if name in scenario.initial else 1, days[-1], 141)
     drawing = Problem(scenario, {name: dict.fromkeys(fine, 0)}, whole.free)
 
+    overall, _ = Search(whole, "poisson").best()
+
     @cache
     def plausible(known: int) -> Array:
         """(beta, gamma) at even steps across gamma's 95% interval, with beta refitted at each."""
         search = Search(Problem(scenario, {name: seen.iloc[:known]}, whole.free), "poisson")
-        best, _ = search.best()
+        best, _, _ = search.descend(overall, tolerance=1e-8)
         beta, gamma = np.exp(best)
         low, high = np.clip(search.interval(best, 1), *_GAMMAS)
         gammas = np.linspace(low, high, _CURVES)
         return np.exp([search.descend(np.log([max(beta - gamma + g, g / 2), g]), 1, 1e-8)[0] for g in gammas])
+
+    # A fan takes hundreds of solutions, so the first ones are made now, and the slider only looks them up.
+    for known in range(_FEWEST, min(len(counts), _READY) + 1):
+        plausible(known)
 
     def view(v: Values) -> View:
         pairs = plausible(v.known)
@@ -64,7 +70,9 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
         return View(pairs, [plot], readout, reading)
 
     controls = {
-        "known": slider("Counts known so far", _FEWEST + 1, _FEWEST, len(counts), 1, continuous_update=False),
+        "known": slider(
+            "Counts known so far", _FEWEST + 1, _FEWEST, len(counts), 1, continuous_update=len(counts) <= _READY
+        ),
         "reveal": switch("Show what happened"),
     }
     return Panel("Forecasting from the first days", controls, view)

@@ -3,6 +3,7 @@
 import base64
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
 from html import escape
@@ -19,6 +20,7 @@ from .chart import Chart
 from .controls import nearest
 from .layers import Line, Plot
 from .numbers import number
+from .pace import Pace
 from .picture import draw_picture
 
 Values = SimpleNamespace
@@ -60,6 +62,7 @@ class Panel(Card):
         self._compute, self._start = view, vars(self.values)
         self._pinned: list[Line] = []
         self._setting = False
+        self._pace = Pace(self.controls.values())
         self._view, warning = self._computed()
         self.charts = [Chart(self._dragged) for _ in self._view.plots]
         self._readout = ipw.HTML().add_class("sir-readout")
@@ -117,7 +120,7 @@ class Panel(Card):
         )
 
     def _computed(self) -> tuple[View, str]:
-        with warnings.catch_warnings(record=True) as caught:
+        with self._pace.timed(), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", KitWarning)
             view = self._compute(self.values)
         for other in caught:
@@ -131,7 +134,8 @@ class Panel(Card):
 
     def _refresh(self, refit: bool = False) -> None:
         try:
-            self._show(*self._computed(), refit=refit)
+            with self._busy() if self._pace.slow else nullcontext():
+                self._show(*self._computed(), refit=refit)
         except InputError as error:
             self._say(f"{error} The plot shows the last setting that worked.")
         except Exception as error:
@@ -145,7 +149,7 @@ class Panel(Card):
         self._view, self.result = view, view.result
         entries = (f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in view.readout.items())
         self._readout.value = f"<dl>{''.join(entries)}</dl>"
-        self._reading.value = f'<div class="sir-reading" role="status">{escape(view.reading)}</div>'
+        self._reading.value = f'<div class="sir-reading">{escape(view.reading)}</div>'
         self._takeaway.value = ""
         self._say(warning)
 

@@ -77,7 +77,7 @@ class Upload(Card):
     def _refresh(self) -> None:
         tone = "warning"
         try:
-            with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+            with self._busy(), warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
                 daily = self._daily_cases()
                 panel = None if daily is None else rt_from_cases(daily)
             notes = [str(each.message) for each in caught if each.category is DataWarning]

@@ -119,7 +119,7 @@ class Notebook:
         self.page.mouse.up()
 
     def close(self):
-        self.page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")
+        self.page.evaluate("async () => { await jupyterapp.shell.currentWidget.sessionContext.shutdown() }")
         self.page.context.close()
 
 

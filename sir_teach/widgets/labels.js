@@ -1,0 +1,37 @@
+// What a screen reader needs and ipywidgets leaves out. This is the load handler of a panel's style element.
+const panel = this.closest(".sir-panel");
+if (!panel || panel.dataset.labelled) return;
+panel.dataset.labelled = "yes";
+
+// A live region must stay in the page to be heard, and ipywidgets replaces all of an HTML widget's content.
+const voice = Object.assign(document.createElement("div"), { className: "sir-voice" });
+voice.setAttribute("role", "status");
+this.after(voice);
+
+const own = (selector) => [...panel.querySelectorAll(selector)].filter((node) => node.closest(".sir-panel") === panel);
+
+function set(node, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (node && node.getAttribute(name) !== value) node.setAttribute(name, value);
+  }
+}
+
+function label() {
+  for (const slider of own(".widget-slider")) {
+    const name = slider.querySelector(".widget-label").textContent;
+    const readout = slider.querySelector(".widget-readout");
+    set(slider.querySelector(".noUi-handle"), { "aria-label": name, "aria-valuetext": readout.textContent });
+    if (readout.isContentEditable) set(readout, { role: "textbox", "aria-label": `Type a value: ${name}` });
+  }
+  for (const choices of own(".widget-radio-box")) {
+    set(choices, { role: "radiogroup", "aria-label": own(".sir-question")[0]?.textContent ?? "Choices" });
+  }
+  for (const chart of own(".bqplot")) set(chart, { role: "img", "aria-label": "Chart, described in the text below it" });
+  const words = panel.classList.contains("sir-busy") ? "Working…" : (own(".sir-reading")[0]?.textContent ?? "");
+  if (voice.textContent !== words) voice.textContent = words;
+}
+
+const outsideCharts = (change) => !change.target.ownerSVGElement;
+new MutationObserver((changes) => changes.some(outsideCharts) && label()).observe(panel, { subtree: true, childList: true });
+new MutationObserver(label).observe(panel, { attributeFilter: ["class"] });
+label();
