@@ -1,0 +1,106 @@
+"""The engine beside odeint, rebop and GillesPy2, each checked against the same truth."""
+
+import os
+import sys
+from functools import partial
+from importlib.util import find_spec
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+from timing import against, race, row, table
+
+from sir_teach import SIR, Scenario, sample, solve, sweep
+
+BETA, GAMMA = 0.3, 0.1
+BETAS, GAMMAS = np.linspace(0.1, 1, 50), np.linspace(0.05, 0.5, 50)
+THOUSAND = Scenario(SIR, {"beta": BETA, "gamma": GAMMA}, {"S": 999, "I": 1}, days=200)
+DAYS = np.arange(201.0)
+ALLOWED_ERROR = 1e-6
+
+
+def by_hand(y, t, beta, gamma):
+    S, I, _ = y
+    infection, recovery = beta * S * I / 1000, gamma * I
+    return -infection, infection - recovery, recovery
+
+
+def with_odeint(pairs, tolerance):
+    return [odeint(by_hand, [999, 1, 0], DAYS, pair, rtol=tolerance, atol=tolerance) for pair in pairs]
+
+
+def truth(pair):
+    def slopes(t, y):
+        return by_hand(y, t, *pair)
+
+    return solve_ivp(slopes, (0, 200), [999, 1, 0], "DOP853", DAYS, rtol=1e-12, atol=1e-12).y.T
+
+
+def race_odeint(work, ours, pairs, target, rounds):
+    """odeint gets the loosest tolerance at which it is accurate enough, which is its fastest."""
+    exact = np.array([truth(pair) for pair in pairs])
+
+    def error(rows):
+        return np.abs(np.reshape(rows, exact.shape) - exact).max() / 1000
+
+    result = ours()
+    own = error(np.stack([result[name] for name in "SIR"], axis=-1))
+    assert own < ALLOWED_ERROR
+    tolerances = (scale * 10.0**-power for power in range(5, 13) for scale in (3, 1))
+    tolerance, theirs = next((t, e) for t in tolerances if (e := error(with_odeint(pairs, t))) < ALLOWED_ERROR)
+    seconds = race(lambda: ours()["I"], lambda: with_odeint(pairs, tolerance), rounds=rounds)
+    row(work, f"odeint at {tolerance:.0e}", *against(*seconds, target), f"error {own:.0e} N; {theirs:.0e} N")
+
+
+def with_rebop(population, cases, runs):
+    import rebop
+
+    system = rebop.Gillespie()
+    system.add_reaction(BETA / population, ["S", "I"], ["I", "I"])
+    system.add_reaction(GAMMA, ["I"], ["R"])
+    start = {"S": population - cases, "I": cases}
+    return lambda: [system.run(start, tmax=160, nb_steps=160, rng=seed) for seed in range(runs)]
+
+
+def with_gillespy2(population, cases, runs):
+    import gillespy2
+
+    model = gillespy2.Model(name="SIR")
+    counts = {"S": population - cases, "I": cases, "R": 0}
+    model.add_species([gillespy2.Species(name, count, mode="discrete") for name, count in counts.items()])
+    model.add_parameter([gillespy2.Parameter("b", BETA / population), gillespy2.Parameter("g", GAMMA)])
+    model.add_reaction(gillespy2.Reaction("infection", {"S": 1, "I": 1}, {"I": 2}, rate="b"))
+    model.add_reaction(gillespy2.Reaction("recovery", {"I": 1}, {"R": 1}, rate="g"))
+    model.timespan(gillespy2.TimeSpan(np.arange(161.0)))
+    os.environ["PATH"] += os.pathsep + str(Path(sys.executable).parent)  # where it looks for SCons
+    solver = gillespy2.SSACSolver(model=model)  # compiles the C++, which is not timed
+    return lambda: model.run(solver=solver, number_of_trajectories=runs, seed=1)
+
+
+PEERS = {"rebop": with_rebop, "GillesPy2": with_gillespy2}
+
+
+def race_exact(peer, population, cases, runs, target):
+    work = f"{runs:,} exact {'runs' if runs > 1 else 'run'}, N = {population:,}"
+    if not find_spec(peer.lower()):
+        return row(work, peer, "", "", "not installed", "", "")
+    town = Scenario(SIR, {"beta": BETA, "gamma": GAMMA}, {"S": population - cases, "I": cases}, days=160)
+    theirs = PEERS[peer](population, cases, runs)
+    sizes = sample(town, runs, seed=1)["R"][:, -1], np.array([float(run["R"][-1]) for run in theirs()])
+    standard_error = np.hypot(*(each.std() for each in sizes)) / np.sqrt(runs)
+    assert abs(sizes[0].mean() - sizes[1].mean()) < max(5 * standard_error, 0.005 * population)
+    seconds = race(lambda: sample(town, runs, seed=1)["I"], theirs, rounds=7 if runs > 1 else 3)
+    return row(work, peer, *against(*seconds, target), f"mean R {sizes[0].mean():,.0f}; {sizes[1].mean():,.0f}")
+
+
+def report():
+    table("Work", "Beside", "Ours", "Theirs", "Ours is", "Target", "Check (ours; theirs)")
+    race_odeint("One solution", partial(solve, THOUSAND), [(BETA, GAMMA)], 1 / 3, rounds=501)
+    grid = partial(sweep, THOUSAND, beta=BETAS, gamma=GAMMAS)
+    race_odeint("50 by 50 grid", grid, list(product(BETAS.tolist(), GAMMAS.tolist())), 10, rounds=7)
+    race_exact("rebop", 200, 1, 1000, 20)
+    race_exact("GillesPy2", 200, 1, 1000, 10)
+    race_exact("rebop", 10_000, 1, 1000, 2)
+    race_exact("rebop", 10_000, 10, 1000, 2)
+    race_exact("rebop", 1_000_000, 100, 1, None)
