@@ -77,5 +77,10 @@ def replace_file(path: Path, content: bytes) -> None:
     """Write a file that the kit owns, so that an interruption leaves either the old one or the new."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}")
-    draft.write_bytes(content)
-    draft.replace(path)
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        # Windows cannot replace a file that a spreadsheet has open, and the draft's name would only puzzle.
+        raise OSError(error.errno, error.strerror, str(path)) from None

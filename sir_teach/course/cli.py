@@ -1,6 +1,7 @@
 """The sir-teach command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..engine.errors import InputError, whole
+from ..engine.errors import InputError, quoted, whole
 from .doctor import examine
 from .folder import FIRST_LESSON, copy_course
 from .lab import open_lab, split_arguments
@@ -20,6 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _parser()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may have letters that the console lacks
     try:
         if words[:1] == ["lab"] and {"-h", "--help"}.isdisjoint(words):
             return _lab(words[1:])  # argparse would take a flag's value for the folder
@@ -31,6 +34,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"sir-teach: {error}", file=sys.stderr)
     except OSError as error:
         print(f"sir-teach: cannot use {error.filename or 'that file'}: {error.strerror}.", file=sys.stderr)
+    except UnicodeEncodeError as error:
+        advice = "Set the environment variable PYTHONUTF8 to 1, and try again."
+        print(
+            f"sir-teach: this system's {error.encoding} cannot spell {quoted(error.object)}. {advice}", file=sys.stderr
+        )
     except KeyboardInterrupt:
         return 130
     return 1

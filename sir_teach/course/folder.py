@@ -1,5 +1,6 @@
 """Give a student their own copy of the course."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -43,7 +44,9 @@ def write_new(target: Path, content: bytes) -> bool:
     """Write a file only if nothing has that name, and say whether it was written."""
     try:
         file = target.open("xb")
-    except (FileExistsError, IsADirectoryError):
+    except OSError:
+        if not os.path.lexists(target):  # which error a folder in the way gives depends on the system
+            raise
         return False
     try:
         with file:

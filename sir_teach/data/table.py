@@ -101,6 +101,10 @@ def _content(source: Source) -> bytes:
                 source = file.read(FILE_BYTES + 1)
         except OSError as error:
             raise InputError(f"Cannot read {quoted(str(source))}: {error.strerror}. Check the path.") from None
+        except InputError:
+            raise
+        except (ValueError, RuntimeError):  # a letter that no file name can hold here, or an unknown ~user
+            raise InputError(f"This system cannot use the path {quoted(str(source))}. Rename the file.") from None
     limits.require(len(source), FILE_BYTES, "bytes of a file", advice)
     return source
 

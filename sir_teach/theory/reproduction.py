@@ -95,13 +95,14 @@ def cases_per_case(model: Model, values: Sequence[float], t: float, state: Array
     changes = model.changes.T[infected]
     births = changes[:, new] @ per_case[new]
     exits = -changes[:, ~new] @ per_case[~new]
-    return _largest_eigenvalue(births, exits)
+    with np.errstate(all="ignore"):
+        return _largest_eigenvalue(births, exits)
 
 
 def _largest_eigenvalue(births: Array, exits: Array) -> float:
     def radius(leak: float) -> float:
-        stays = np.linalg.inv(exits + leak * np.eye(len(exits)))
-        return float(np.abs(np.linalg.eigvals(births @ stays)).max())
+        generation = births @ np.linalg.inv(exits + leak * np.eye(len(exits)))
+        return float(np.abs(np.linalg.eigvals(generation)).max()) if np.isfinite(generation).all() else np.inf
 
     if np.linalg.matrix_rank(exits) == len(exits):
         return radius(0.0)

@@ -43,7 +43,7 @@ def grades(course):
 
 def assigned(home, students):
     (home / "roster.csv").write_text(
-        "Name;ID\n" + "".join(f"{HOSTILE if s == 'part' else s.title()};{s}\n" for s in students)
+        "Name;ID\n" + "".join(f"{HOSTILE if s == 'part' else s.title()};{s}\n" for s in students), encoding="utf-8"
     )
     assert run("assign", "5", "--course", home / "course", "--roster", home / "roster.csv") == 0
     return home / "course"

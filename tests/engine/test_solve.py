@@ -2,29 +2,10 @@ import math
 
 import numpy as np
 import pytest
+from known_answers import one_flow, sir_in_logs
 from pytest import approx
-from scipy.integrate import solve_ivp
 
 from sir_teach import MSEIRS, SEIR, SIR, SIS, Flow, LimitError, Model, Scenario, Schedule, SolverWarning, solve, sweep
-
-
-def sir_in_logs(scenario):
-    """S and I by DOP853 on their logarithms, which keeps any count accurate however small."""
-    population, days = scenario.population, np.arange(scenario.days + 1)
-    y, rows = np.log([scenario.initial["S"], scenario.initial["I"]]), []
-    for start, end, (beta, gamma) in scenario.stages():
-
-        def slopes(t, y, beta=beta, gamma=gamma):
-            return [-beta * np.exp(y[1]) / population, beta * np.exp(y[0]) / population - gamma]
-
-        path = solve_ivp(slopes, (0, end - start), y, "DOP853", rtol=1e-13, atol=1e-13, dense_output=True, max_step=2)
-        rows += [path.sol(day - start) for day in days if start <= day < end]
-        y = path.y[:, -1]
-    return np.exp([*rows, y]).T
-
-
-def one_flow(source, target, rate, days, start=100, **params):
-    return Scenario(Model("one flow", [Flow(source, target, rate, name="it")]), params, {"X": start}, days)
 
 
 @pytest.mark.parametrize(
@@ -231,23 +212,3 @@ def test_a_run_as_a_table(town):
     table = run.to_frame()
     assert list(table) == ["S", "I", "R"]
     assert table.loc[30, "I"] == run["I"][30]
-
-
-def test_a_sweep_agrees_with_separate_solutions(town):
-    betas, gammas, seeds = [0, 0.3, Schedule({0: 0.5, 7.5: 0.2}), 40], [0.1, 30], [1e-20, 0, 5]
-    grid = sweep(town, beta=betas, gamma=gammas, I=seeds)
-    days, heights = grid.peak("I")
-    assert grid["I"].shape == (4, 2, 3, 161)
-    for i, j, k in np.ndindex(4, 2, 3):
-        run = solve(town.replace(beta=betas[i], gamma=gammas[j], I=seeds[k]))
-        assert grid["I"][i, j, k] == approx(run["I"], abs=1e-5)
-        assert grid.incidence("infection")[i, j, k] == approx(run.incidence("infection"), abs=1e-5)
-        assert (days[i, j, k], heights[i, j, k]) == approx(run.peak("I"))
-
-
-def test_a_large_sweep_keeps_its_order(town):
-    betas, gammas = np.linspace(0.1, 1, 45), np.linspace(0.05, 0.5, 30)
-    grid = sweep(town.replace(days=30), gamma=gammas, beta=betas)
-    expected = sir_in_logs(town.replace(days=30, beta=betas[40], gamma=gammas[28]))[1]
-    assert grid["I"][28, 40] == approx(expected, abs=1e-6 * 200)
-    assert grid.to_frame().loc[gammas[28], betas[40], 30]["I"] == grid["I"][28, 40, 30]
