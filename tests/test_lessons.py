@@ -9,7 +9,15 @@ import pytest
 from sir_teach.practice.inline import inline_questions
 
 ROOT = Path(__file__).parents[1]
-LESSONS = sorted((ROOT / "lessons").glob("*.ipynb"))
+LESSONS = sorted((ROOT / "lessons").glob("[0-9]*.ipynb"))
+PAGES = [
+    *LESSONS,
+    *(
+        page
+        for kind in ("exercises/*.ipynb", "*.md", "docs/*.md", "lessons/glossary.ipynb")
+        for page in sorted(ROOT.glob(kind))
+    ),
+]
 
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
@@ -46,7 +54,20 @@ def test_the_map_lists_every_lesson():
     assert [lesson.name for lesson in LESSONS[1:] if f"({lesson.name})" not in text] == []
 
 
-@pytest.mark.parametrize("page", [*LESSONS, ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda page: page.name)
+def test_the_glossary_has_every_term_and_greek_letter_that_a_lesson_sets_in_bold(path):
+    glossary = (ROOT / "lessons/glossary.ipynb").read_text(encoding="utf-8").casefold()
+    text = "\n".join(cell.source for cell in cells(path, "markdown"))
+    terms = re.findall(r"(?:the|an?|called|is|its) \*\*(?!no )([a-z][a-z -]+?)s?\*\*", text)
+    letters = re.findall(r'\("(\w+)"\)', text)
+    assert "(glossary.ipynb)" in text
+    assert [word for word in terms + letters if word not in glossary] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / (target or page.name)
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

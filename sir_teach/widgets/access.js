@@ -1,7 +1,19 @@
-// What a screen reader needs and ipywidgets leaves out. This is the load handler of a panel's style element.
+// What keyboards and screen readers need and ipywidgets leaves out.
+// This is the load handler of a panel's style element.
 const panel = this.closest(".sir-panel");
 if (!panel || panel.dataset.labelled) return;
 panel.dataset.labelled = "yes";
+
+// The notebook would take the arrow keys to move between cells. Shift + Enter and the rest stay its own.
+if (!window.sirTeachKeys) {
+  window.sirTeachKeys = ({ target, key }) => {
+    if (target.matches?.(".sir-panel :is(.noUi-handle, input[type=radio], select)")) {
+      target.toggleAttribute("data-lm-suppress-shortcuts", key.startsWith("Arrow"));
+    }
+  };
+  window.addEventListener("keydown", window.sirTeachKeys, { capture: true });
+}
+const group = `sir-choices-${Math.random()}`; // arrow keys move only among radio buttons that share a name
 
 // A live region must stay in the page to be heard, and ipywidgets replaces all of an HTML widget's content.
 const voice = Object.assign(document.createElement("div"), { className: "sir-voice" });
@@ -25,6 +37,7 @@ function label() {
   }
   for (const choices of own(".widget-radio-box")) {
     set(choices, { role: "radiogroup", "aria-label": own(".sir-question")[0]?.textContent ?? "Choices" });
+    for (const choice of choices.querySelectorAll("input")) set(choice, { name: group });
   }
   for (const chart of own(".bqplot")) set(chart, { role: "img", "aria-label": "Chart, described in the text below it" });
   const words = panel.classList.contains("sir-busy") ? "Working…" : (own(".sir-reading")[0]?.textContent ?? "");

@@ -9,7 +9,7 @@ from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from .controls import slider
 from .dials import LABELS
-from .layers import INK, Axis, Layer, Line, Plot, Points, Rule, curve
+from .layers import INK, Axis, Layers, Line, Plot, Points, Rule, curve, share_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -19,7 +19,7 @@ def against_r0() -> Panel:
     """The closed forms as curves over R0, with one simulated epidemic as points on them."""
     r0 = np.linspace(1, 6, 101)
     peak = theory.peak_fraction(r0)
-    formulas: list[Layer | Rule] = [
+    formulas: Layers = [
         curve(r0, 1 / r0, LOOKS["S"]._replace(label="x at the peak")),
         curve(r0, peak, LOOKS["I"]._replace(label="y at the peak")),
         curve(r0, 1 - 1 / r0 - peak, LOOKS["R"]._replace(label="z at the peak")),
@@ -42,7 +42,7 @@ def against_r0() -> Panel:
             "Ever infected ÷ peak": number(total / top),
         }
         layers = [*formulas, Rule(x=v.R0, dash="dotted"), simulated]
-        plot = Plot(Axis("R₀", 1, 6), Axis("Share of people", 0, 1, percent=True), layers)
+        plot = Plot(Axis("R₀", 1, 6), share_axis(), layers)
         reading = (
             f"At R₀ = {number(v.R0)}, {percent(top)} are infectious at once, and {percent(total)} are infected in all."
         )

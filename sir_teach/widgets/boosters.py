@@ -9,10 +9,10 @@ from .. import theory
 from ..engine.catalog import SIRSV
 from ..engine.compiled import functions
 from ..engine.model import Array
-from ..engine.palette import BLUE, GREEN, LOOKS
-from .controls import menu_slider, slider
+from ..engine.palette import LOOKS, PURPLE
+from .controls import population_slider, slider
 from .dials import LABELS
-from .layers import INK, Axis, Handle, Layer, Line, Plot, Points, Rule
+from .layers import INK, Axis, Handle, Layers, Line, Plot, Points, Rule
 from .numbers import number
 from .panel import Panel, Values, View
 from .readings import r0_rates
@@ -25,7 +25,7 @@ def boosters() -> Panel:
     """A hundred simulated campaigns on the formula's curve, with the two thresholds."""
     controls = {
         "wait": slider("A susceptible's wait 1/ν (days)", 180, 10, 280, 1),
-        "population": menu_slider("Population N (people)", 200, [2000, 20_000, 200_000]),
+        "population": population_slider([2000, 20_000, 200_000]),
         "R0": slider(LABELS["R0"], 3.0, 1.5, 6, 0.1),
         "immune_days": slider(LABELS["immune_days"], 183, 60, 365, 1),
     }
@@ -54,11 +54,11 @@ def _view(v: Values) -> View:
     level = size * theory.endemic_fraction(**rates, nu=1 / v.wait)
     to_zero, to_one = (1 / theory.booster_rate(**rates, target=cases / size) for cases in (0, 1))
     corners = np.sort(np.append(_WAITS, np.clip(to_zero, 10, 280)))
-    layers: list[Layer | Rule] = [
+    layers: Layers = [
         Points(_WAITS, simulated, f"Simulated, after {_YEARS} years", LOOKS["I"].color, size=30),
         Line(corners, size * theory.endemic_fraction(**rates, nu=1 / corners), "Formula", INK, width=1.2),
-        Rule(x=to_zero, label="Elimination", color=GREEN, dash="solid", fits=False),
-        Rule(x=to_one, label="One case", color=BLUE, fits=False),
+        Rule(x=to_zero, label="Elimination", color=PURPLE, dash="solid", fits=False),
+        Rule(x=to_one, label="One case", fits=False),
         Handle(v.wait, level, sets=lambda x, y: {"wait": x}),
     ]
     readout = {

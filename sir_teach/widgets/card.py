@@ -11,9 +11,9 @@ import ipywidgets as ipw
 
 from .picture import WIDTH
 
-_STYLE, _LABELS = (files(__package__).joinpath(name).read_text("utf-8") for name in ("style.css", "labels.js"))
-# An HTML widget runs no script element. If a page forbids handlers too, only the extra labels are lost.
-_HEAD = f'<style onload="{escape(_LABELS)}">{_STYLE}</style>'
+_STYLE, _ACCESS = (files(__package__).joinpath(name).read_text("utf-8") for name in ("style.css", "access.js"))
+# An HTML widget runs no script element. If a page forbids handlers too, the widget still works with a mouse.
+_HEAD = f'<style onload="{escape(_ACCESS)}">{_STYLE}</style>'
 STILL = "This is a still picture. Run the cell to use it."
 
 
@@ -70,6 +70,20 @@ class _Button(ipw.Button):
     def click(self) -> None:
         self._action()
         super().click()
+
+
+def discard(widget: ipw.Widget) -> None:
+    """Close a widget and every widget that it is made of. ipywidgets keeps an open one for ever."""
+    if widget.comm is None:
+        return
+    values = [getattr(widget, key) for key in widget.keys]
+    widget.close()
+    for value in values:
+        for part in (
+            value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
+        ):
+            if isinstance(part, ipw.Widget):
+                discard(part)
 
 
 def row(parts: Iterable[ipw.Widget], style: str) -> Any:

@@ -1,12 +1,12 @@
 """Lesson 01: what an epidemic asks of a city's hospitals."""
 
 from ..engine.catalog import SIR
-from ..engine.palette import BLUE, VERMILION
+from ..engine.palette import PURPLE, VERMILION
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from .controls import menu_slider, percent_slider, slider
 from .dials import LABELS
-from .layers import INK, Axis, Line, Plot, Rule
+from .layers import INK, Axis, Layers, Line, Plot, Rule, day_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -39,9 +39,9 @@ def _view(v: Values) -> View:
     days_over = int((beds > BEDS_PER_100K).sum())
 
     in_bed = Line(run.t, beds, "Beds needed", VERMILION)
-    layers: list[Line | Rule] = [
+    layers: Layers = [
         in_bed,
-        Line(run.t[:-1], admissions, "Admissions that day", BLUE, "dash_dotted"),
+        Line(run.t[:-1], admissions, "Admissions that day", PURPLE, "dashed"),
         Rule(y=BEDS_PER_100K, label=f"{BEDS_PER_100K:,} beds", color=INK),
     ]
     readout = {
@@ -64,5 +64,5 @@ def _view(v: Values) -> View:
         )
     if day > 0 and (day == v.days or run["I"][-1] > 0.01 * height):
         reading += f" The epidemic is not over on day {v.days:,}, so the totals are still growing."
-    plot = Plot(Axis("Day", 0, v.days), Axis("Per 100,000 people", 0, 4000), layers)
+    plot = Plot(day_axis(v.days), Axis("Per 100,000 people", 0, 4000), layers)
     return View(run, [plot], readout, reading, python_for(scenario, 'solve(scenario, method="euler", dt=1)'), [in_bed])

@@ -8,6 +8,8 @@ import ipywidgets as ipw
 from ..engine.errors import InputError
 from .numbers import number, round_up
 
+_SEEDS = 100
+
 
 def slider(label: str, value: float, low: float, high: float, step: float | None = None, **options: Any) -> Any:
     """A slider. With a step of 1 it gives ints, and with no step it has 100 to 250 round ones."""
@@ -33,6 +35,21 @@ def menu_slider(label: str, value: float, values: list[float], **options: Any) -
     """A slider that stops only at the listed values, for a quantity that spans several powers of ten."""
     stops = [(number(each, 4), each) for each in sorted({*values, value})]
     return ipw.SelectionSlider(description=label, options=stops, value=value, **options)
+
+
+def population_slider(others: list[float]) -> Any:
+    """The size of the town, which starts at the 200 people of lesson 03."""
+    return menu_slider("Population N (people)", 200, others)
+
+
+def seed_slider(seed: int = 1, lowest: int = 1) -> Any:
+    """Which random run to show."""
+    return slider("Seed (which roll of the dice)", seed, lowest, max(_SEEDS, seed), 1)
+
+
+def next_seed(seed: int) -> int:
+    """The seed after this one on its slider."""
+    return seed % _SEEDS + 1
 
 
 def switch(label: str, value: bool = False) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..engine.errors import InputError, amount, quoted, unknown
+from ..engine.errors import InputError, amount, listing, quoted, unknown
 from ..engine.palette import LOOKS
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
@@ -71,7 +71,8 @@ def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, D
     def set_directly(now: Scenario, value: float) -> Scenario:
         return now.replace(**{name: value})
 
-    label = LABELS.get(name, name)
+    flows = dict.fromkeys(flow.name for flow in scenario.model.flows if name in flow.uses)
+    label = LABELS.get(name, f"{name} (in the rate of {listing(flows) if len(flows) < 3 else 'several flows'})")
     if name in scenario.params:
         value = scenario.params[name]
         if not isinstance(value, Schedule):

@@ -8,14 +8,14 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
-from ..engine.palette import GREY, LOOKS, SKY
+from ..engine.palette import GREY, SKY
 from ..engine.results import Run
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from ..theory.distancing import peak_map
 from .contours import regions
 from .controls import percent_slider, slider
-from .layers import INK, Area, Axis, Handle, Layer, Line, Plot, Rule, curve
+from .layers import INK, Area, Axis, Handle, Layers, Line, Plot, Rule, compartment_curve, day_axis, share_axis
 from .numbers import percent
 from .panel import Panel, Values, View
 from .readings import python_for
@@ -24,7 +24,7 @@ USUAL_BETA = 0.4
 OUTBREAK = Scenario(SIR, {"beta": USUAL_BETA, "gamma": 0.1}, {"S": 0.9997, "I": 0.0003}, days=200)
 BUDGET, CHALLENGE_CAPACITY = 40, 0.15
 _TOP = 0.5
-_TIME, _SHARE = Axis("Day", 0, OUTBREAK.days), Axis("Infectious", 0, _TOP, percent=True)
+_TIME, _SHARE = day_axis(OUTBREAK.days), share_axis("Infectious", _TOP)
 
 
 def distancing() -> Panel:
@@ -38,7 +38,7 @@ def distancing() -> Panel:
         when = "before" if day <= v.start else "during" if day <= v.start + v.length else "after"
         verdict = "over" if height > v.capacity else "within"
         reading = f"The highest point comes {when} the distancing, on day {day:.0f}, and is {verdict} capacity."
-        return View(run, [plot], readout, reading, python_for(run.scenario), [_infectious(run)])
+        return View(run, [plot], readout, reading, python_for(run.scenario), [compartment_curve(run, "I")])
 
     return Panel("A window of distancing", controls, view)
 
@@ -98,7 +98,7 @@ def _outcome(v: Values, tags: list[str], capacity: float | None) -> tuple[Run, P
         shades.append(Area([start, start + length, start + length, start], [0, 0, _TOP, _TOP], "Distancing", SKY))
         handles += _handles(tag, start, length)
     run = solve(scenario)
-    layers: list[Layer | Rule] = [*shades, _unchecked(), _infectious(run)]
+    layers: Layers = [*shades, _unchecked(), compartment_curve(run, "I")]
     total = 1 - theory.survivors(USUAL_BETA / OUTBREAK.values_on(0)[1], run["S"][-1], run["I"][-1])
     readout = {"Highest share infectious": percent(run.peak("I")[1]), "Ever infected": percent(total)}
     if capacity is not None:
@@ -118,10 +118,6 @@ def _handles(tag: str, start: int, length: int) -> list[Handle]:
         Handle(start + length / 2, 0.94 * _TOP, "Move", sets=move, sideways=True),
         Handle(start + length, 0.82 * _TOP, "Stretch", sets=stretch, sideways=True, marker="square", size=130),
     ]
-
-
-def _infectious(run: Run) -> Line:
-    return curve(run.t, run["I"], LOOKS["I"])
 
 
 @cache

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..engine.catalog import SIR
-from ..engine.palette import BLUE, LOOKS
+from ..engine.palette import LOOKS, PURPLE
 from ..engine.sample import sample
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from ..theory.chance import final_size_distribution
-from .controls import menu_slider, slider
+from .controls import menu_slider, next_seed, population_slider, seed_slider, slider
 from .dials import LABELS
-from .layers import INK, Axis, Band, Line, Plot, Points
+from .layers import INK, Axis, Band, Line, Plot, Points, day_axis, share_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .plot import MOST_LINES
@@ -26,11 +26,11 @@ def ensemble() -> Panel:
     controls = {
         "R0": slider(LABELS["R0"], 3.0, 0.5, 6, 0.1),
         "cases": slider("First cases (people)", 1, 1, 10, 1),
-        "population": menu_slider("Population N (people)", 200, [50, 100, 500, 1000]),
+        "population": population_slider([50, 100, 500, 1000]),
         "runs": menu_slider("Number of runs", 500, [10, 30, 100, 1000]),
-        "seed": slider("Seed (which roll of the dice)", 1, 1, 100, 1),
+        "seed": seed_slider(),
     }
-    again = {"Roll again": lambda v: {"seed": v.seed % 100 + 1}}
+    again = {"Roll again": lambda v: {"seed": next_seed(v.seed)}}
     return Panel("The same town, many times over", controls, _view, again)
 
 
@@ -43,7 +43,7 @@ def _view(v: Values) -> View:
         Band(ode.t, np.percentile(infectious, [5, 95], axis=0), "90% of runs", color, opacity=0.15),
         Line(ode.t, infectious[:MOST_LINES], f"{min(MOST_LINES, v.runs)} runs", color, width=1, opacity=0.5),
         Line(ode.t, ode["I"], "ODE", INK, width=3),
-        Line(ode.t, infectious.mean(axis=0), "Mean", BLUE, "dashed", width=3),
+        Line(ode.t, infectious.mean(axis=0), "Mean", PURPLE, "dashed", width=3),
     ]
 
     sizes = v.population - runs["S"][:, -1]
@@ -68,10 +68,10 @@ def _view(v: Values) -> View:
     if small < 1:
         reading += f" The others infected {number(sizes[sizes > few].mean())} on average."
     plots = [
-        Plot(Axis("Day", 0, _DAYS_SHOWN), Axis("Infectious (people)", 0, v.population / 2), curves),
+        Plot(day_axis(_DAYS_SHOWN), Axis("Infectious (people)", 0, v.population / 2), curves),
         Plot(
             Axis("People ever infected", 0, v.population),
-            Axis("Share of runs", 0, 0.5, percent=True),
+            share_axis("Share of runs", 0.5),
             histogram,
         ),
     ]

@@ -10,14 +10,13 @@ from ..engine.palette import looks
 from ..engine.results import Event
 from ..engine.sample import sample
 from ..engine.scenario import Scenario, require_scenario
-from .controls import slider
-from .layers import Axis, Plot, Points, curve
+from .controls import next_seed, seed_slider, slider
+from .layers import Axis, Plot, Points, curve, day_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for
 
 _MOST_EVENTS = 400
-_SEEDS = 100
 
 
 def one_event_at_a_time(scenario: Scenario, compartment: str = "I", *, seed: int = 1) -> Panel:
@@ -55,17 +54,17 @@ def one_event_at_a_time(scenario: Scenario, compartment: str = "I", *, seed: int
         layers = [curve(days, counts, look, steps=True), Points(now, counts[-1], "Now")]
         # Axes that double now and then are calmer than axes that creep.
         width, height = (10 * 2 ** max(0, np.ceil(np.log2(0.11 * most + 1e-9))) for most in (now, max(counts)))
-        plot = Plot(Axis("Day", 0, width), Axis(f"{look.label} (people)", 0, height), layers)
+        plot = Plot(day_axis(width), Axis(f"{look.label} (people)", 0, height), layers)
         code = python_for(scenario, f"sample(scenario, seed={v.seed})") + "\nevents = list(result.events())"
         return View(past[1:], [plot], readout, reading, code)
 
     controls = {
         "events": slider("Events so far", 0, 0, _MOST_EVENTS, 1),
-        "seed": slider("Seed (which roll of the dice)", seed, 0, max(_SEEDS, seed), 1),
+        "seed": seed_slider(seed, lowest=0),
     }
     actions = {
         "Next event": lambda v: {"events": v.events + 1},
         "Ten more": lambda v: {"events": v.events + 10},
-        "New outbreak": lambda v: {"events": 0, "seed": v.seed % _SEEDS + 1},
+        "New outbreak": lambda v: {"events": 0, "seed": next_seed(v.seed)},
     }
     return Panel("One event at a time", controls, view, actions)

@@ -11,7 +11,7 @@ from ..engine.solve import solve
 from ..theory.reproduction import basic_reproduction_number, new_infections
 from .controls import switch
 from .dials import Choices, dials, turned
-from .layers import Axis, Plot, Rule, curve
+from .layers import Axis, Plot, Rule, curve, day_axis
 from .numbers import number, people, percent
 from .panel import Panel, Values, View
 from .readings import peak_reading, python_for
@@ -54,7 +54,7 @@ def explore(
         ending = f", and is {people(run[watched][-1])} on day {now.days:,}" if peak[0] < now.days else ""
         return View(
             run,
-            [Plot(Axis("Day", 0, now.days), upright, [*lines.values(), *switches])],
+            [Plot(day_axis(now.days), upright, [*lines.values(), *switches])],
             readout,
             f"{peak_reading(run, watched, peak)}{ending}.",
             python_for(now, f"solve(scenario{options})"),

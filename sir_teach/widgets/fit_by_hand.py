@@ -13,7 +13,7 @@ from ..engine.scenario import Scenario
 from .contours import regions
 from .controls import slider
 from .dials import LABELS
-from .layers import Area, Axis, Handle, Line, Plot, Points
+from .layers import Area, Axis, Handle, Line, Plot, Points, day_axis
 from .numbers import number, round_up
 from .panel import Panel, Values, View
 from .readings import python_for
@@ -52,7 +52,7 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
         ]
         chosen = Handle(values[0], values[1], sets=lambda x, y: {across: x, up: y})
         height = Axis(f"{name} (people)" if name in scenario.initial else f"{name} (people a day)", 0, 1.3 * seen.max())
-        plots = [Plot(Axis("Day", 0, days[-1]), height, data), Plot(axes[0], axes[1], [*surface, chosen])]
+        plots = [Plot(day_axis(days[-1]), height, data), Plot(axes[0], axes[1], [*surface, chosen])]
         worst = int(np.abs(misses).argmax())
         readout = {"Loss (sum of squared residuals)": number(loss), "Typical miss": number((loss / len(days)) ** 0.5)}
         side = "low" if misses[worst] > 0 else "high"

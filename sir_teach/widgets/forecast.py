@@ -13,7 +13,7 @@ from ..engine.model import Array
 from ..engine.palette import GREY, LOOKS
 from ..engine.scenario import Scenario
 from .controls import slider, switch
-from .layers import Area, Axis, Layer, Line, Plot, Points
+from .layers import Area, Axis, Layer, Line, Plot, Points, day_axis
 from .numbers import number
 from .panel import Panel, Values, View
 
@@ -65,7 +65,7 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
             "R₀ = β/γ": _range(pairs[:, 0] / pairs[:, 1]),
             "Highest point": _range(peaks),
         }
-        plot = Plot(Axis("Day", 0, days[-1]), Axis(f"{name} (people)", 0, 1.3 * counts.max()), layers)
+        plot = Plot(day_axis(days[-1]), Axis(f"{name} (people)", 0, 1.3 * counts.max()), layers)
         reading = f"With the counts up to day {last:g}, the highest point could be anywhere from {_range(peaks)}."
         return View(pairs, [plot], readout, reading)
 

@@ -9,7 +9,7 @@ from ..engine.model import Array
 from ..engine.palette import BLUE, GREEN, GREY, ORANGE, PINK, looks
 from ..engine.scenario import Scenario, require_scenario
 from .controls import slider
-from .layers import Axis, Layer, Line, Plot, Points, Text
+from .layers import Axis, Layer, Line, Plot, Points, Text, day_axis
 from .numbers import number
 from .panel import Panel, Values, View
 
@@ -78,7 +78,7 @@ def four_slopes(scenario: Scenario, compartment: str = "I") -> Panel:
                 f"The true value is {number(end[row])}. RK4 follows the weighted mean of the slopes, and lands "
                 f"{misses[0]}. Euler follows k₁ alone, and lands {misses[1]}."
             )
-        plot = Plot(Axis("Day", 0, longer.days), Axis(f"{look.label} (people)", 0, 1.5 * truth[:, row].max()), layers)
+        plot = Plot(day_axis(longer.days), Axis(f"{look.label} (people)", 0, 1.5 * truth[:, row].max()), layers)
         result = {"slopes": [slope for *_, slope in probes], "rk4": rk4, "euler": euler, "true": end[row]}
         return View(result, [plot], readout, reading)
 

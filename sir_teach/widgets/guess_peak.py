@@ -4,7 +4,7 @@ from ..engine.palette import GREY, looks
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.solve import solve
 from .controls import slider, switch
-from .layers import Axis, Handle, Layer, Line, Plot, Points, curve
+from .layers import Axis, Handle, Layer, Line, Plot, Points, curve, day_axis
 from .numbers import number
 from .panel import Panel, Values, View
 
@@ -34,7 +34,7 @@ def guess_the_peak(
             size = _miss(guess.height - height, "person", "people", "too low", "too high", "at the right height")
             reading = f"The peak is {readout['The peak']}. Your guess was {timing}, and {size}."
         layers.append(Handle(guess.day, guess.height, "Your guess", sets=lambda x, y: {"day": x, "height": y}))
-        plot = Plot(Axis("Day", 0, scenario.days), Axis(f"{look.label} (people)", 0, top), layers)
+        plot = Plot(day_axis(scenario.days), Axis(f"{look.label} (people)", 0, top), layers)
         return View(run if guess.revealed else None, [plot], readout, reading)
 
     controls = {

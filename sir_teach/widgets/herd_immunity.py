@@ -4,12 +4,12 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
-from ..engine.palette import LOOKS, ORANGE
+from ..engine.palette import BROWN, LOOKS, PURPLE
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from .controls import percent_slider, slider
 from .dials import LABELS
-from .layers import INK, Axis, Band, Layer, Line, Plot, Points, Rule, curve
+from .layers import INK, Axis, Band, Layers, Line, Plot, Points, Rule, compartment_curve, day_axis, share_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -40,17 +40,17 @@ def _view(v: Values) -> View:
 
     reached = 1 - run["S"] / _POPULATION
     floor = np.minimum(reached, max(threshold, reached[0]))
-    infectious = curve(run.t, run["I"] / _POPULATION, LOOKS["I"])
-    in_time: list[Layer | Rule] = [
-        Line(run.t, reached, "Not susceptible", LOOKS["R"].color, LOOKS["R"].dash),
+    infectious = compartment_curve(run, "I", per=_POPULATION)
+    in_time: Layers = [
+        Line(run.t, reached, "Not susceptible", PURPLE),
         infectious,
-        Rule(y=threshold, label="Threshold", color=INK),
-        Band(run.t, [floor, reached], "Overshoot", ORANGE, opacity=0.35),
+        Rule(y=threshold, label="Herd immunity threshold", color=INK),
+        Band(run.t, [floor, reached], "Overshoot", BROWN, opacity=0.35),
     ]
     fates = {
         "Protected": (protected, LOOKS["V"].color, "square"),
-        "Infected": (infected - extra, LOOKS["I"].color, "cross"),
-        "In the overshoot": (extra, ORANGE, "diamond"),
+        "Infected up to the threshold": (infected - extra, LOOKS["I"].color, "cross"),
+        "Infected after it": (extra, BROWN, "diamond"),
         "Escaped": (1 - protected - infected, LOOKS["S"].color, "circle"),
     }
     ends = np.round(np.cumsum([share for share, _, _ in fates.values()]) * _COLUMNS * _ROWS).astype(int)
@@ -73,7 +73,7 @@ def _view(v: Values) -> View:
         if run["I"][-1] > _CASES:
             reading += f" The epidemic goes on beyond day {_DAYS}; the dots show how it ends."
     plots = [
-        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 0, 1, percent=True), in_time),
+        Plot(day_axis(_DAYS), share_axis(), in_time),
         Plot(Axis("The town at the end (a dot is 0.5%)", 0, _COLUMNS, ticks={}), Axis("", 0, _ROWS, ticks={}), dots),
     ]
     return View(run, plots, readout, reading, python_for(scenario), [infectious])

@@ -4,12 +4,12 @@ import math
 
 from .. import theory
 from ..engine.catalog import SEIR, SIR
-from ..engine.palette import GREY, LOOKS
+from ..engine.palette import GREY, PURPLE
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from .controls import slider, switch
 from .dials import LABELS
-from .layers import INK, Axis, Layer, Line, Plot, Rule, curve
+from .layers import INK, Axis, Layers, Line, Plot, Rule, compartment_curve, day_axis, share_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -32,15 +32,15 @@ def _view(v: Values) -> View:
     scenario = Scenario(SEIR, rates | {"sigma": 1 / v.latent_days}, start, _DAYS)
     seir, sir = solve(scenario), solve(Scenario(SIR, rates, start, _DAYS))
     growth, total = theory.seir_growth_rate(**scenario.params), 1 - theory.survivors(v.R0, 1 - _SEED, _SEED)
-    infectious = curve(seir.t, seir["I"], LOOKS["I"])
-    now: list[Layer | Rule] = [
+    infectious = compartment_curve(seir, "I")
+    now: Layers = [
         Line(sir.t, sir["I"], "Infectious in SIR", GREY, "dashed"),
-        curve(seir.t, seir["E"], LOOKS["E"]),
+        compartment_curve(seir, "E"),
         infectious,
     ]
-    ever: list[Layer | Rule] = [
+    ever: Layers = [
         Line(sir.t, 1 - sir["S"], "SIR", GREY, "dashed"),
-        Line(seir.t, 1 - seir["S"], "SEIR", LOOKS["R"].color),
+        Line(seir.t, 1 - seir["S"], "SEIR", PURPLE),
         Rule(y=total, label="Final size", color=INK, dash="dotted"),
     ]
     (day, height), (sir_day, sir_height) = seir.peak("I"), sir.peak("I")
@@ -56,8 +56,8 @@ def _view(v: Values) -> View:
         else f"puts the peak beyond day {_DAYS}"
     )
     plots = [
-        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 1e-5 if v.log else 0, 0.5, log=v.log, percent=True), now),
-        Plot(Axis("Day", 0, _DAYS), Axis("Ever infected", 0, 1, percent=True), ever),
+        Plot(day_axis(_DAYS), Axis("Share of people", 1e-5 if v.log else 0, 0.5, log=v.log, percent=True), now),
+        Plot(day_axis(_DAYS), share_axis("Ever infected"), ever),
     ]
     reading = f"A latent period of {number(v.latent_days)} days {timing}, and in the end spares nobody."
     return View(seir, plots, readout, reading, python_for(scenario), [infectious])

@@ -6,7 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..engine.palette import GREY, Look
+from ..engine.palette import GREY, LOOKS, Look
+from ..engine.results import Run
 
 # The text colour of the notebook's theme, which a still picture draws as black.
 INK = "var(--jp-content-font-color1)"
@@ -107,6 +108,9 @@ class Rule:
     fits: bool = True
 
 
+Layers = list[Layer | Rule]
+
+
 @dataclass(frozen=True)
 class Plot:
     """Two axes and what is drawn on them, from back to front."""
@@ -114,6 +118,21 @@ class Plot:
     x: Axis
     y: Axis
     layers: Sequence[Layer | Rule]
+
+
+def day_axis(days: float) -> Axis:
+    """Time, from day 0."""
+    return Axis("Day", 0, days)
+
+
+def share_axis(label: str = "Share of people", top: float = 1) -> Axis:
+    """A share, shown as a percentage."""
+    return Axis(label, 0, top, percent=True)
+
+
+def compartment_curve(run: Run, name: str, per: float = 1) -> Line:
+    """One of the usual compartments over a run, in units of `per` people."""
+    return curve(run.t, run[name] / per, LOOKS[name])
 
 
 def curve(x: ArrayLike, y: ArrayLike, look: Look, **options: Any) -> Line:

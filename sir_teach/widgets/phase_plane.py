@@ -13,7 +13,7 @@ from ..engine.scenario import Scenario
 from ..engine.solve import solve
 from .controls import percent_slider, slider
 from .dials import LABELS
-from .layers import INK, Area, Axis, Handle, Layer, Line, Plot, Points, Rule, curve
+from .layers import INK, Area, Handle, Layers, Line, Plot, Points, Rule, curve, day_axis, share_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -44,7 +44,7 @@ def _view(v: Values) -> View:
     along = np.geomspace(left, v.x0, 60)
     formula = Line(along, theory.phase_curve(along, v.R0, v.x0, v.y0), "Formula", INK, "dashed", width=1.5)
     path = Line(x, y, "Solver", LOOKS["I"].color, width=5, opacity=0.7)
-    plane: list[Layer | Rule] = [
+    plane: Layers = [
         Area([0, 1, 1], [1, 1, 0], color=GREY, opacity=0.12),
         Line(*_direction_field(v.R0), color=GREY, width=1, fits=False),
         Rule(x=1 / v.R0, label="x = 1/R₀", dash="dotted", color=INK, fits=False),
@@ -53,7 +53,7 @@ def _view(v: Values) -> View:
         Points(x[v.day], y[v.day], size=70),
         Handle(v.x0, v.y0, "Start", sets=_inside_the_triangle),
     ]
-    in_time: list[Layer | Rule] = [
+    in_time: Layers = [
         curve(run.t, x, LOOKS["S"]._replace(label="x (susceptible)")),
         curve(run.t, y, LOOKS["I"]._replace(label="y (infectious)")),
         Rule(y=1 / v.R0, dash="dotted", color=INK, fits=False),
@@ -66,8 +66,8 @@ def _view(v: Values) -> View:
     }
     side = "right of the threshold, so y climbs" if v.R0 * v.x0 > 1 else "at or left of the threshold, so y only falls"
     plots = [
-        Plot(Axis("Susceptible, x", 0, 1, percent=True), Axis("Infectious, y", 0, 1, percent=True), plane),
-        Plot(Axis("Day", 0, _DAYS), Axis("Share of people", 0, 1, percent=True), in_time),
+        Plot(share_axis("Susceptible, x"), share_axis("Infectious, y"), plane),
+        Plot(day_axis(_DAYS), share_axis(), in_time),
     ]
     reading = f"With R₀ = {number(v.R0)} the path starts {side}, and it ends at x = {percent(left)}."
     return View(run, plots, readout, reading, python_for(scenario), [path])

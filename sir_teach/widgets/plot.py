@@ -1,7 +1,7 @@
 """A still plot in one line, so that a lesson's cells hold no plotting boilerplate."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from ..engine.errors import InputError, quoted
 from ..engine.model import Array
-from ..engine.palette import looks
+from ..engine.palette import Look, looks, shades
 from ..engine.results import Result, Runs, Sweep
 from .calendar import positions, time_axis
 from .framing import fit_frame
-from .layers import Axis, Layer, Line, Plot, Points, curve
+from .layers import Axis, Layer, Plot, Points, curve
 from .numbers import number
 from .picture import WIDTH, draw_picture
 
@@ -65,7 +65,7 @@ def _result_layers(result: Result, names: list[str]) -> list[Layer]:
     values = {name: result[name] for name in names}
     styles = looks(list(dict.fromkeys([*result, *names])))
     if isinstance(result, Sweep):
-        return list(_sweep_lines(result, values))
+        return _sweep_lines(result, values, styles[names[0]])
     options: dict[str, Any] = {"steps": isinstance(result, Runs)}
     if isinstance(result, Runs) and len(result.axes["run"]) > 1:
         values = {name: rows[:MOST_LINES] for name, rows in values.items()}
@@ -73,15 +73,18 @@ def _result_layers(result: Result, names: list[str]) -> list[Layer]:
     return [curve(result.t, rows, styles[name], **options) for name, rows in values.items()]
 
 
-def _sweep_lines(result: Sweep, values: dict[str, Array]) -> Iterable[Line]:
+def _sweep_lines(result: Sweep, values: dict[str, Array], look: Look) -> list[Layer]:
     (first, *others) = values.values()
     if others or first[..., 0].size > _SWEEP_LINES:
         raise InputError(f'A plot can tell apart {_SWEEP_LINES} runs of one compartment: plot(grid, "I").')
-    places = list(np.ndindex(first.shape[:-1]))
-    for place, look in zip(places, looks([f"run {k}" for k in range(len(places))]).values(), strict=True):
-        settings = {name: axis[k] for (name, axis), k in zip(result.axes.items(), place, strict=True)}
-        label = ", ".join(f"{name} = {number(v) if isinstance(v, float) else v}" for name, v in settings.items())
-        yield replace(curve(result.t, first[place], look), label=label)
+    labels = [
+        ", ".join(
+            f"{name} = {number(v) if isinstance(v, float) else v}" for name, v in zip(result.axes, each, strict=True)
+        )
+        for each in product(*result.axes.values())
+    ]
+    rows = first.reshape(len(labels), -1)
+    return [curve(result.t, row, shade) for row, shade in zip(rows, shades(look, labels), strict=True)]
 
 
 def _numbers(values: ArrayLike, name: object, along: Array | None = None) -> Array:

@@ -9,10 +9,10 @@ import pandas as pd
 from ..data import daily_counts, estimate_rt, outbreak, removal_ratio, serial_interval
 from ..data.series import name_days, unbroken, window_sums
 from ..engine.errors import InputError
-from ..engine.palette import BLUE, GREEN, LOOKS, PINK
+from ..engine.palette import BROWN, GREY, PURPLE
 from .calendar import positions, time_axis
 from .controls import slider
-from .layers import INK, Axis, Band, Layer, Line, Plot, Rule
+from .layers import INK, Axis, Band, Layers, Line, Plot, Rule
 from .numbers import number
 from .panel import Panel, Values, View
 
@@ -37,26 +37,24 @@ def _panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: M
     time = time_axis(cases.index)
     marks = [
         Rule(x=positions(pd.DatetimeIndex([day]))[0], label=label, color=color, dash=dash)
-        for (label, day), color, dash in zip(measures.items(), (GREEN, PINK), ("dashed", "dash_dotted"), strict=False)
+        for (label, day), color, dash in zip(measures.items(), (BROWN, GREY), ("dotted", "dash_dotted"), strict=False)
     ]
-    bars = Band(
-        np.append(days - 0.5, days[-1] + 0.5), [0 * cases, cases], "", LOOKS["I"].color, opacity=0.7, steps=True
-    )
+    bars = Band(np.append(days - 0.5, days[-1] + 0.5), [0 * cases, cases], "", PURPLE, opacity=0.7, steps=True)
 
     def view(v: Values) -> View:
         estimate = estimate_rt(cases, serial_interval(v.mean, v.sd), v.window)
         shown = estimate.where(window_sums(cases, v.window).iloc[v.window :] >= _FEWEST_CASES)
         on = positions(shown.index)
-        layers: list[Layer | Rule] = [
-            Rule(y=1, color=INK, dash="solid"),
+        layers: Layers = [
+            Rule(y=1, dash="solid"),
             *(Rule(x=mark.x, color=mark.color, dash=mark.dash) for mark in marks),
-            Band(on, [shown["lower"], shown["upper"]], "95% interval", LOOKS["I"].color, opacity=0.3),
-            Line(on, shown["mean"], "Renewal", LOOKS["I"].color),
+            Band(on, [shown["lower"], shown["upper"]], "95% interval", PURPLE, opacity=0.3),
+            Line(on, shown["mean"], "Renewal", PURPLE),
         ]
         readout, reading = _summary(shown.dropna())
         if removals is not None:
             ratio = removal_ratio(cases, removals, v.window)["2020-02-18":]
-            layers.append(Line(positions(ratio.index), ratio, "Ratio", BLUE, "dashed"))
+            layers.append(Line(positions(ratio.index), ratio, "Ratio", INK, "dashed", width=2))
             readout["Highest ratio"] = number(ratio.max())
             readout["Ratio then under 1 on"] = _first_under_one(ratio)
         plots = [

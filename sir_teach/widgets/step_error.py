@@ -5,18 +5,18 @@ import warnings
 import numpy as np
 
 from ..engine.errors import SolverWarning
-from ..engine.palette import BLUE, GREEN, looks
+from ..engine.palette import PURPLE, looks
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.solve import solve
 from .controls import menu_slider
-from .layers import Axis, Layer, Line, Plot, Points, Rule
+from .layers import INK, Axis, Layer, Layers, Line, Plot, Points, Rule, day_axis
 from .numbers import number
 from .panel import Panel, Values, View
 from .readings import python_for
 
 _STEPS = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0]
 _FINE = 16
-_METHODS = {"euler": ("Euler", BLUE, "dashed", "square"), "rk4": ("RK4", GREEN, "dash_dotted", "circle")}
+_METHODS = {"euler": ("Euler", PURPLE, "dashed", "square"), "rk4": ("RK4", INK, "dash_dotted", "circle")}
 
 
 def step_error(scenario: Scenario, compartment: str = "I") -> Panel:
@@ -34,7 +34,7 @@ def step_error(scenario: Scenario, compartment: str = "I") -> Panel:
 
     def view(v: Values) -> View:
         curves: list[Layer] = [Line(truth.t, exact, "True", look.color, width=4, opacity=0.5)]
-        ladder: list[Layer | Rule] = [Rule(x=v.h, dash="dotted")]
+        ladder: Layers = [Rule(x=v.h, dash="dotted")]
         readout, failing = {}, []
         for method, (name, color, dash, marker) in _METHODS.items():
             run, error = runs[method, v.h], errors[method, v.h]
@@ -57,7 +57,7 @@ def step_error(scenario: Scenario, compartment: str = "I") -> Panel:
             reading += f" Euler's error is {number(errors['euler', v.h] / errors['rk4', v.h], 2)} times RK4's."
         steps = Axis("Step h (days, log axis)", 0.2, 40, log=True, ticks={h: number(h) for h in _STEPS})
         plots = [
-            Plot(Axis("Day", 0, scenario.days), Axis(f"{look.label} (people)", 0, 1.25 * top), curves),
+            Plot(day_axis(scenario.days), Axis(f"{look.label} (people)", 0, 1.25 * top), curves),
             Plot(steps, Axis("Largest error (people, log axis)", log=True), ladder),
         ]
         code = python_for(scenario, f'solve(scenario, method="rk4", dt={v.h})')

@@ -11,7 +11,7 @@ from ..data.cases import CaseFile, SeveralRows
 from ..data.series import DataWarning, daily_counts
 from ..data.table import Ambiguous, read_table
 from ..engine.errors import InputError
-from .card import STILL, Card, note, row
+from .card import STILL, Card, discard, note, row
 from .panel import Panel
 from .picture import draw_picture
 from .rt import rt_from_cases
@@ -92,10 +92,12 @@ class Upload(Card):
             self._note.value = note(f"Something went wrong inside this widget. {type(error).__name__}: {error}")
             raise
         # An earlier plot would pass for this file's, so it goes.
-        self.result, self.panel = daily, panel
+        replaced, self.result, self.panel = self.panel, daily, panel
         self._below.children = [panel] if panel else []
         self._pickers.children = [control for name, control in self.controls.items() if name != "file"]
         self._note.value = note(self.message, tone)
+        if replaced is not None:
+            discard(replaced)
 
     def _daily_cases(self) -> pd.Series | None:
         """Read as far as the choices so far allow. None if a picker is waiting."""

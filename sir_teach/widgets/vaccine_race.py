@@ -1,13 +1,13 @@
 """Lesson 07: a vaccination campaign races an outbreak."""
 
 from ..engine.catalog import SIRV
-from ..engine.palette import GREY, LOOKS
+from ..engine.palette import GREY
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
 from ..engine.solve import solve
 from .controls import slider
 from .dials import LABELS
-from .layers import Axis, Line, Plot, curve
+from .layers import Axis, Line, Plot, compartment_curve, day_axis
 from .numbers import number
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -30,14 +30,14 @@ def _view(v: Values) -> View:
     scenario = Scenario(SIRV, r0_rates(v.R0, 10) | {"nu": nu}, {"S": 990, "I": 10}, _DAYS)
     run, unchecked = solve(scenario), solve(scenario.replace(nu=0))
     cases, without = (each["I"][-1] + each["R"][-1] for each in (run, unchecked))
-    infectious = curve(run.t, run["I"], LOOKS["I"])
+    infectious = compartment_curve(run, "I")
     plots = [
         Plot(
-            Axis("Day", 0, _DAYS),
+            day_axis(_DAYS),
             Axis("Infectious (people)", 0, 200),
             [Line(run.t, unchecked["I"], "With no vaccine", GREY, "dashed"), infectious],
         ),
-        Plot(Axis("Day", 0, _DAYS), Axis("People", 0, 1000), [curve(run.t, run[name], LOOKS[name]) for name in "SRV"]),
+        Plot(day_axis(_DAYS), Axis("People", 0, 1000), [compartment_curve(run, name) for name in "SRV"]),
     ]
     day, height = run.peak("I")
     readout = {

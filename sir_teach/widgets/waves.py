@@ -8,9 +8,9 @@ from ..engine.palette import GREY, LOOKS
 from ..engine.sample import sample
 from ..engine.scenario import Scenario
 from ..engine.solve import solve
-from .controls import menu_slider, slider, switch
+from .controls import next_seed, population_slider, seed_slider, slider, switch
 from .dials import LABELS
-from .layers import INK, Axis, Layer, Line, Plot, Points, Rule
+from .layers import INK, Axis, Layers, Line, Plot, Points, Rule, day_axis
 from .numbers import number, percent
 from .panel import Panel, Values, View
 from .readings import python_for, r0_rates
@@ -23,12 +23,12 @@ def waves() -> Panel:
     controls = {
         "immune_days": slider(LABELS["immune_days"], 183, 20, 400, 1),
         "R0": slider(LABELS["R0"], 3.0, 0.5, 6, 0.1),
-        "population": menu_slider("Population N (people)", 200, [400, 1000, 2000, 4000]),
-        "seed": slider("Seed (which roll of the dice)", 1, 1, 100, 1),
+        "population": population_slider([400, 1000, 2000, 4000]),
+        "seed": seed_slider(),
         "chance": switch("Whole people"),
         "log": switch("Log axis"),
     }
-    again = {"Roll again": lambda v: {"chance": True, "seed": v.seed % 100 + 1 if v.chance else v.seed}}
+    again = {"Roll again": lambda v: {"chance": True, "seed": next_seed(v.seed) if v.chance else v.seed}}
     return Panel("Waves and the spiral", controls, _view, again)
 
 
@@ -38,8 +38,8 @@ def _view(v: Values) -> View:
     run, steady, period = solve(scenario), theory.endemic_state(**rates), theory.wave_period(**rates)
     color, level = LOOKS["I"].color, size * steady["I"]
     ode = Line(run.t, run["I"], "ODE", color)
-    in_time: list[Layer | Rule] = [ode, Rule(y=level, label="Steady state", color=INK)]
-    spiral: list[Layer | Rule] = [Line(run["S"], run["I"], "ODE", color)]
+    in_time: Layers = [ode, Rule(y=level, label="Steady state", color=INK)]
+    spiral: Layers = [Line(run["S"], run["I"], "ODE", color)]
     readout = {
         "Steady state I": f"{number(level)} ({percent(steady['I'])})",
         "Period of small waves": f"{number(period)} days" if np.isfinite(period) else "no waves",
@@ -60,7 +60,7 @@ def _view(v: Values) -> View:
     spiral.append(Points(size * steady["S"], level, "Steady state"))
     infectious = Axis("Infectious (people)", 0.1 if v.log else 0, 0.4 * size, log=v.log)
     plots = [
-        Plot(Axis("Day", 0, _DAYS), infectious, in_time),
+        Plot(day_axis(_DAYS), infectious, in_time),
         Plot(Axis("Susceptible (people)", 0, size), infectious, spiral),
     ]
     return View(run, plots, readout, reading, python_for(scenario), [ode])

@@ -4,7 +4,6 @@ import statistics
 import tempfile
 from pathlib import Path
 
-import nbformat
 from lab import CHROMIUM_FLAGS, Notebook, find_chromium, serve
 from playwright.sync_api import sync_playwright
 from timing import against, row, table
@@ -96,27 +95,18 @@ def slowest_slider(notebook, panel):
     return max(sliders(notebook, panel), key=trial)
 
 
-def one_cell(browser, server, name, code):
-    cells, kernel = [nbformat.v4.new_code_cell(code.strip())], {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), server.course / name)
-    notebook = Notebook(browser, server, name)
-    notebook.run_all()
-    notebook.page.locator(".widget-interact img, .sir-panel path.line").first.wait_for()
-    return notebook
-
-
 def report():
     with tempfile.TemporaryDirectory() as home, serve(Path(home)) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        baseline = one_cell(browser, server, "baseline.ipynb", BASELINE)
+        baseline = Notebook.of_code(browser, server, BASELINE)
         theirs = sliders(baseline, baseline.page.locator(".widget-interact"), ".widget-output")[0]
-        explorer = one_cell(browser, server, "explore.ipynb", EXPLORE)
+        explorer = Notebook.of_code(browser, server, EXPLORE)
         ours = sliders(explorer, explorer.page.locator(".sir-panel"))[0]
         table("Widget", "Slowest slider", "Ours", "`interact`", "Ours is", "Target")
         row("`explore`", ours.label, *against(*in_turn(ours, theirs, 41), 3))
         explorer.close()
         ratios = []
-        for path in sorted(server.course.glob("lessons/*.ipynb")):
+        for path in sorted(server.course.glob("lessons/[0-9]*.ipynb")):
             notebook = Notebook(browser, server, f"lessons/{path.name}")
             notebook.run_all()
             notebook.page.wait_for_timeout(1000)

@@ -25,9 +25,9 @@ def server(browser, tmp_path_factory):
 def open_lesson(browser, server):
     opened = []
 
-    def open_(number, run=True):
+    def open_(number, run=True, **options):
         (path,) = server.course.glob(f"lessons/{number}_*.ipynb")
-        opened.append(notebook := Notebook(browser, server, f"lessons/{path.name}"))
+        opened.append(notebook := Notebook(browser, server, f"lessons/{path.name}", **options))
         if run:
             notebook.run_all()
         return notebook

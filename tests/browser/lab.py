@@ -10,6 +10,7 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
+import nbformat
 from playwright.sync_api import expect
 
 CHROMIUM_FLAGS = [
@@ -48,7 +49,13 @@ def serve(home, command=KIT):
     (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     (settings / "themes.jupyterlab-settings").write_text('{"adaptive-theme": true}')
     folders = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "data", "runtime")}
-    flags = ["--no-browser", "--port", str(server.port), "--expose-app-in-browser"]
+    flags = [
+        "--no-browser",
+        "--port",
+        str(server.port),
+        "--expose-app-in-browser",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
+    ]
     with server.log.open("w") as log:
         process = subprocess.Popen(
             [*command, "lab", str(server.course), *flags],
@@ -68,24 +75,37 @@ def serve(home, command=KIT):
 def wait_until_up(url, process, log):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for _ in range(300):
-        assert process.poll() is None, log.read_text()
+        assert process.poll() is None, log.read_text(errors="replace")
         try:
             direct.open(url, timeout=5).close()
             return
         except OSError:
             time.sleep(0.2)
-    raise TimeoutError(log.read_text())
+    raise TimeoutError(log.read_text(errors="replace"))
 
 
 class Notebook:
     """One notebook, open in a 1280 by 720 window."""
 
-    def __init__(self, browser, server, path, theme="light"):
+    def __init__(self, browser, server, path, theme="light", app="lab"):
         self.page = page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme=theme)
         self.outside_requests = []
         page.route(lambda url: not url.startswith(server.url), self._refuse)
-        page.goto(f"{server.url}/lab/workspaces/{secrets.token_hex(4)}/tree/{path}?token={server.token}")
+        place = {"lab": f"lab/workspaces/{secrets.token_hex(4)}/tree", "notebook": "notebooks"}[app]
+        page.goto(f"{server.url}/{place}/{path}?token={server.token}")
         self.wait_for_idle()
+        self._session = page.evaluate_handle("jupyterapp.shell.currentWidget.sessionContext")
+
+    @classmethod
+    def of_code(cls, browser, server, code):
+        """A new notebook of one cell, which has been run."""
+        cells, kernel = [nbformat.v4.new_code_cell(code.strip())], {"name": "python3", "display_name": "Python 3"}
+        name = f"{secrets.token_hex(4)}.ipynb"
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), server.course / name)
+        notebook = cls(browser, server, name)
+        notebook.run_all()
+        notebook.page.locator(".widget-slider").first.wait_for()
+        return notebook
 
     def _refuse(self, route):
         self.outside_requests.append(route.request.url)
@@ -119,7 +139,7 @@ class Notebook:
         self.page.mouse.up()
 
     def close(self):
-        self.page.evaluate("async () => { await jupyterapp.shell.currentWidget.sessionContext.shutdown() }")
+        self._session.evaluate("session => session.shutdown()")
         self.page.context.close()
 
 

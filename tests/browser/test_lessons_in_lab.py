@@ -4,10 +4,11 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+from access import accessibility_faults, tab_through
 from lab import Notebook, curves, press, slider
 from playwright.sync_api import expect
 
-NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("*.ipynb"))
+NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("[0-9]*.ipynb"))
 CUT_OFF = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout, button, dt, dd')]
     .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
 
@@ -17,7 +18,7 @@ def test_lab_opens_lesson_00_behind_a_token_on_loopback(browser, server):
     with pytest.raises(urllib.error.HTTPError, match="403"):
         direct.open(f"{server.url}/api/contents")
     (runtime,) = server.course.parent.glob("runtime/jpserver-*.json")
-    assert '"hostname": "localhost"' in runtime.read_text()
+    assert '"hostname": "localhost"' in runtime.read_text(encoding="utf-8")
     with browser.new_page() as page:
         page.goto(f"{server.url}/?token={server.token}")
         expect(page.get_by_role("heading", name="Start here")).to_be_visible()
@@ -31,9 +32,11 @@ def test_a_lesson_shows_its_pictures_before_it_is_run(open_lesson):
 
 
 @pytest.mark.parametrize("number", NUMBERS)
-def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboard(open_lesson, number):
-    notebook = open_lesson(number)
+@pytest.mark.parametrize(("app", "theme"), [("lab", "light"), ("notebook", "dark")])
+def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboard(open_lesson, number, app, theme):
+    notebook = open_lesson(number, app=app, theme=theme)
     page = notebook.page
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", str(theme == "light").lower())
     outputs = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])")
     assert [output for output in outputs if output["output_type"] == "error"] == []
     live = sum("application/vnd.jupyter.widget-view+json" in output.get("data", {}) for output in outputs)
@@ -53,6 +56,8 @@ def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboa
             arg=[panel.element_handle(), before],
         )
         expect(panel.locator(".sir-note")).to_have_count(0)
+        assert tab_through(panel) == []
+    assert accessibility_faults(page) == []
     assert notebook.outside_requests == []
 
 

@@ -1,5 +1,6 @@
 import datetime
 
+import ipywidgets as ipw
 import pytest
 
 from sir_teach.widgets import upload_cases
@@ -43,3 +44,12 @@ def test_a_bad_file_gets_a_sentence_and_takes_the_old_plot_away(widget):
     assert "<b>" not in widget.children[-2].value
     assert (widget.result, widget.panel, list(widget.controls)) == (None, None, ["file"])
     assert widget.picture().startswith(b"\x89PNG")
+
+
+def test_a_plot_that_is_replaced_is_freed(widget, set_to):
+    send(widget, b"day,n\n1,50\n2,60\n3,90\n4,120\n")
+    open_widgets = len(ipw.Widget.get_manager_state()["state"])
+    for kind in ("new cases each day", "running totals") * 2:
+        set_to(widget, kind=kind)
+    assert len(ipw.Widget.get_manager_state()["state"]) == open_widgets
+    assert widget.panel.comm is not None

@@ -45,7 +45,7 @@ QUESTIONS = {
             261 * log(254 / 83) / 171: "The first 7 cases belong on the bottom too.",
             log(254 / 83) / 178: "Multiply by N.",
         },
-        hints=["S₀ = 254, I₀ = 7 and S∞ = 83."],
+        hints=["S starts at 254 and ends at 83, and I starts at 7."],
         explanation="A modest R₀, and yet two thirds of the village caught it.",
     ),
 }
