@@ -33,6 +33,6 @@ def refresh(path: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["SIR_TEACH_QUIET"] = "1"
-    for lesson in [Path(name) for name in sys.argv[1:]] or sorted(LESSONS.glob("*.ipynb")):
+    for lesson in [Path(name) for name in sys.argv[1:]] or sorted(LESSONS.glob("[0-9]*.ipynb")):
         refresh(lesson)
         print(f"refreshed {lesson.name}")

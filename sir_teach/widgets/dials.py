@@ -24,7 +24,7 @@ LABELS = {
     "nu": "Vaccination rate ν (per day)",
     "mu": "Death rate μ (per day)",
     "delta": "Loss of maternal immunity δ (per day)",
-    "infectious_days": "Time infectious τ (days)",
+    "infectious_days": "Infectious period τ (days)",
     "latent_days": "Latent period 1/σ (days)",
     "immune_days": "Immunity lasts 1/ω (days)",
     "days": "Length of the run (days)",

@@ -51,7 +51,7 @@ def four_slopes(scenario: Scenario, compartment: str = "I") -> Panel:
             rk4_step(recording, v.start, start, v.h)[row],
             euler_step(rates, v.start, start, v.h)[row],
         )
-        layers: list[Layer] = [Line(t, truth[:, row], "True curve", look.color, opacity=0.6)]
+        layers: list[Layer] = [Line(t, truth[:, row], "True curve", look.color, opacity=0.8)]
         readout = {}
         # k₂ and k₃ are measured on the same day, so their names go on opposite sides.
         above = (True, probes[1][1] >= probes[2][1], probes[1][1] < probes[2][1], probes[3][1] > end[row])

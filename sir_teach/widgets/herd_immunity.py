@@ -49,8 +49,8 @@ def _view(v: Values) -> View:
     ]
     fates = {
         "Protected": (protected, LOOKS["V"].color, "square"),
-        "Infected up to the threshold": (infected - extra, LOOKS["I"].color, "cross"),
-        "Infected after it": (extra, BROWN, "diamond"),
+        "Infected before the threshold": (infected - extra, LOOKS["I"].color, "cross"),
+        "Infected in the overshoot": (extra, BROWN, "diamond"),
         "Escaped": (1 - protected - infected, LOOKS["S"].color, "circle"),
     }
     ends = np.round(np.cumsum([share for share, _, _ in fates.values()]) * _COLUMNS * _ROWS).astype(int)

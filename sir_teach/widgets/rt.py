@@ -9,7 +9,7 @@ import pandas as pd
 from ..data import daily_counts, estimate_rt, outbreak, removal_ratio, serial_interval
 from ..data.series import name_days, unbroken, window_sums
 from ..engine.errors import InputError
-from ..engine.palette import BROWN, GREY, PURPLE
+from ..engine.palette import GREY, PURPLE
 from .calendar import positions, time_axis
 from .controls import slider
 from .layers import INK, Axis, Band, Layers, Line, Plot, Rule
@@ -37,7 +37,7 @@ def _panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: M
     time = time_axis(cases.index)
     marks = [
         Rule(x=positions(pd.DatetimeIndex([day]))[0], label=label, color=color, dash=dash)
-        for (label, day), color, dash in zip(measures.items(), (BROWN, GREY), ("dotted", "dash_dotted"), strict=False)
+        for (label, day), color, dash in zip(measures.items(), (INK, GREY), ("dotted", "dash_dotted"), strict=False)
     ]
     bars = Band(np.append(days - 0.5, days[-1] + 0.5), [0 * cases, cases], "", PURPLE, opacity=0.7, steps=True)
 

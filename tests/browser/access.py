@@ -1,7 +1,9 @@
 """Checks that a widget can be used without a mouse, or without sight."""
 
-from axe_playwright_python.sync_playwright import Axe
+from importlib.resources import files
 
+# The package's own wrapper cannot be imported outside a UTF-8 locale, so only its copy of axe-core is used.
+AXE = files("axe_playwright_python").joinpath("axe.min.js").read_text(encoding="utf-8")
 CONTROLS = ".noUi-handle, .widget-button, input[type=checkbox]"
 
 
@@ -23,7 +25,8 @@ def accessibility_faults(page):
     size = page.viewport_size
     page.set_viewport_size({"width": size["width"], "height": 14_000})
     page.wait_for_timeout(500)
-    found = Axe().run(page, context=".sir-panel", options={}).response
+    page.evaluate(AXE)
+    found = page.evaluate("axe.run('.sir-panel')")
     page.set_viewport_size(size)
     checked = {rule["id"]: len(rule["nodes"]) for rule in found["passes"]}
     faults = [(rule["id"], node["html"]) for rule in found["violations"] for node in rule["nodes"]]
