@@ -31,7 +31,7 @@ _OUTCOMES = np.array([_MIX[12, :13], DOP853.E5, DOP853.E3])
 
 
 def _curve_weights() -> Array:
-    """The weights of the slopes in each power of the share of a step (Hairer, Nørsett and Wanner, II.6)."""
+    """The weights of the slopes in each power of the share of a step, for the curve between its ends."""
     x, first, last, whole = Polynomial([0, 1]), np.eye(16)[0], np.eye(16)[12], _MIX[12]
     terms = np.vstack([whole, first - whole, 2 * whole - first - last, DOP853.D])
     shapes = [np.pad((x ** (k // 2 + 1) * (1 - x) ** ((k + 1) // 2)).coef, (0, 6 - k)) for k in range(7)]
@@ -127,8 +127,9 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
             mixed = effects @ _mixed(length * _OUTCOMES, rates)
             after, errors = y + mixed[0], mixed[1:]
             errors /= np.maximum(np.abs(y), np.abs(after)) + floor
-            fifth, third = np.square(errors, out=errors).max(axis=(1, 2))
-            error = fifth / np.sqrt(fifth + 0.01 * third + 1e-300) * (1 + tried / _STEPS_TO_HALVE) / _TOLERANCE
+            fifth, third = np.square(errors, out=errors).max(axis=1)
+            worst = np.max(fifth / np.sqrt(fifth + 0.01 * third + 1e-300))
+            error = worst * (1 + tried / _STEPS_TO_HALVE) / _TOLERANCE
             if error <= 1:
                 measure(range(13, 16), elapsed, length)
                 if not np.isfinite(rates[13:].sum()):

@@ -20,6 +20,10 @@ CHROMIUM_FLAGS = [
     "--disable-component-update",
 ]
 KIT = [sys.executable, "-c", "import sys; from sir_teach.course.cli import main; sys.exit(main())"]
+SCROLL_TO_CELL = """async node => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    await notebook.scrollToCell(notebook.widgets.find(cell => cell.node.contains(node)), "center");
+}"""
 expect.set_options(timeout=30_000)
 
 
@@ -125,6 +129,8 @@ class Notebook:
         return panel
 
     def show(self, element):
+        # JupyterLab 4.4 hides the cells that are out of view, so only the notebook itself can scroll to one.
+        element.evaluate(SCROLL_TO_CELL)
         # Cells are laid out as they come into view, which moves the target, so scroll twice.
         for _ in range(2):
             element.evaluate("node => node.scrollIntoView({block: 'center'})")

@@ -107,8 +107,8 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
 @pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_the_glossary_opens_as_a_page(open_lesson, app):
     notebook = open_lesson("00", run=False, app=app)
+    notebook.page.set_viewport_size({"width": 1280, "height": 6000})
     link = notebook.page.get_by_role("link", name="glossary")
-    notebook.show(link)
     if app == "lab":
         link.click()
         page = notebook.page
@@ -116,4 +116,4 @@ def test_the_glossary_opens_as_a_page(open_lesson, app):
         with notebook.page.expect_popup() as popup:
             link.click()
         page = popup.value
-    expect(page.get_by_role("cell", name="Overshoot", exact=True)).to_be_attached()
+    expect(page.get_by_role("cell", name="Transmission rate", exact=True).first).to_be_attached()
