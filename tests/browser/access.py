@@ -20,15 +20,10 @@ def tab_through(panel):
     return [control.evaluate("node => node.outerHTML") for control in waiting]
 
 
-def accessibility_faults(page):
-    """What axe-core finds in the widgets. The window is made tall, as it skips cells that are out of sight."""
-    size = page.viewport_size
-    page.set_viewport_size({"width": size["width"], "height": 14_000})
-    page.wait_for_timeout(500)
-    page.evaluate(AXE)
-    found = page.evaluate("axe.run('.sir-panel')")
-    page.set_viewport_size(size)
-    checked = {rule["id"]: len(rule["nodes"]) for rule in found["passes"]}
-    faults = [(rule["id"], node["html"]) for rule in found["violations"] for node in rule["nodes"]]
-    assert faults or checked["button-name"] >= page.locator(".sir-panel .widget-button").count()
-    return faults
+def accessibility_faults(panel):
+    """What axe-core finds in a widget, which must be in view."""
+    if not panel.page.evaluate("'axe' in window"):
+        panel.page.evaluate(AXE)
+    found = panel.evaluate("node => axe.run(node)")
+    assert "button-name" in {rule["id"] for rule in found["passes"] + found["violations"]}, "axe saw nothing"
+    return [(rule["id"], node["html"]) for rule in found["violations"] for node in rule["nodes"]]

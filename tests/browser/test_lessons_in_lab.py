@@ -57,7 +57,7 @@ def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboa
         )
         expect(panel.locator(".sir-note")).to_have_count(0)
         assert tab_through(panel) == []
-    assert accessibility_faults(page) == []
+        assert accessibility_faults(panel) == []
     assert notebook.outside_requests == []
 
 
@@ -147,6 +147,7 @@ def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tm
     expect(upload.locator(".sir-reading")).to_contain_text(re.compile("ends on 2020-03-20.*cases are growing"))
     expect(upload.locator("path.line").first).to_be_attached()
     expect(upload.locator("img")).to_have_count(0)
+    assert accessibility_faults(upload) == []
 
 
 def test_a_sheet_shows_its_questions_and_checks_an_answer(browser, server):

@@ -59,9 +59,9 @@ def test_slow_work_waits_for_the_release_and_says_that_it_is_busy(slow_widget):
     expect(panel.get_by_role("status")).to_have_text("x is 1.")
     sweep_across(notebook, panel)
     notebook.page.mouse.up()
-    expect(panel).to_contain_class("sir-busy")
+    expect(panel).to_have_class(re.compile("sir-busy"))
     expect(panel.locator(".sir-reading")).to_have_text("x is 1000.")
-    expect(panel).not_to_contain_class("sir-busy")
+    expect(panel).not_to_have_class(re.compile("sir-busy"))
     expect(panel.locator("dd")).to_have_text("2")
 
 
@@ -78,6 +78,7 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     expect(city.locator(".sir-legend")).to_contain_text("Pinned")
     city.get_by_role("button", name="Save").press("Enter")
     expect(city.get_by_role("link", name="CSV")).to_be_visible()
+    assert accessibility_faults(city) == []
 
     guess = notebook.panel("Guess the peak")
     guess.get_by_role("checkbox", name="Show the curve").press("Space")
@@ -87,6 +88,7 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     notebook.show(typed)
     typed.get_by_label("Your answer").press_sequentially("99999\n")
     expect(typed.get_by_role("alert")).to_contain_text("Not yet")
+    assert accessibility_faults(typed) == []
 
     choice = page.locator(".sir-panel:has(.widget-radio-box)").first
     notebook.show(choice)
@@ -96,7 +98,7 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(choice.get_by_role("alert")).to_contain_text(re.compile("Right|Not yet"))
-    assert accessibility_faults(page) == []
+    assert accessibility_faults(choice) == []
 
     notebook.show(city)
     city.get_by_role("slider").first.press("ArrowUp")
