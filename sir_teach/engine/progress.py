@@ -1,6 +1,7 @@
 """A progress bar that appears only when a job turns out to be long."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -25,7 +26,9 @@ def progress(job: str) -> Iterator[Report]:
             from tqdm import tqdm
 
             layout = "{desc}: {percentage:3.0f}% |{bar}| {remaining} left"
-            bar = tqdm(desc=job, total=100, initial=percent, leave=False, bar_format=layout)
+            # A notebook shows stderr in red, and would keep an empty red bar after the job.
+            file = sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr
+            bar = tqdm(desc=job, file=file, total=100, initial=percent, leave=False, bar_format=layout)
 
     try:
         yield report

@@ -33,6 +33,7 @@ function label() {
     const name = slider.querySelector(".widget-label").textContent;
     const readout = slider.querySelector(".widget-readout");
     set(slider.querySelector(".noUi-handle"), { "aria-label": name, "aria-valuetext": readout.textContent });
+    if (slider.matches(".sir-menu")) set(readout, { contenteditable: "false" }); // it would ignore what is typed
     if (readout.isContentEditable) set(readout, { role: "textbox", "aria-label": `Type a value: ${name}` });
   }
   for (const choices of own(".widget-radio-box")) {
@@ -43,6 +44,24 @@ function label() {
   const words = panel.classList.contains("sir-busy") ? "Working…" : (own(".sir-reading")[0]?.textContent ?? "");
   if (voice.textContent !== words) voice.textContent = words;
 }
+
+// ipywidgets reads "1,000" as 1 and "50%" as 50, and forgets a typed value unless Enter is pressed.
+let typedIn = null;
+const isReadout = (node) => own(".widget-readout").includes(node);
+function plainNumber({ target, key }) {
+  if (key !== "Enter" || !isReadout(target)) return;
+  const text = target.textContent.replace(/\s/g, "");
+  const grouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
+  const value = parseFloat(grouped ? text.replaceAll(",", "") : text.replace(",", "."));
+  target.textContent = target.closest(".sir-percent") ? +(value / 100).toPrecision(12) : value;
+  typedIn = null;
+}
+panel.addEventListener("keydown", plainNumber, { capture: true });
+panel.addEventListener("input", ({ target }) => (typedIn = isReadout(target) ? target : null));
+panel.addEventListener("focusout", ({ target }) => {
+  if (target !== typedIn) return;
+  target.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", keyCode: 13, bubbles: true, cancelable: true }));
+});
 
 const outsideCharts = (change) => !change.target.ownerSVGElement;
 new MutationObserver((changes) => changes.some(outsideCharts) && label()).observe(panel, { subtree: true, childList: true });

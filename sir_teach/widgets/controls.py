@@ -28,13 +28,15 @@ def slider(label: str, value: float, low: float, high: float, step: float | None
 
 def percent_slider(label: str, value: float, low: float = 0, high: float = 1, step: float = 0.01) -> Any:
     """A slider whose value is a share, shown as a percentage."""
-    return slider(label, value, low, high, step, readout_format=".0%" if step >= 0.01 else ".1%")
+    return slider(label, value, low, high, step, readout_format=".0%" if step >= 0.01 else ".1%").add_class(
+        "sir-percent"
+    )
 
 
 def menu_slider(label: str, value: float, values: list[float], **options: Any) -> Any:
     """A slider that stops only at the listed values, for a quantity that spans several powers of ten."""
     stops = [(number(each, 4), each) for each in sorted({*values, value})]
-    return ipw.SelectionSlider(description=label, options=stops, value=value, **options)
+    return ipw.SelectionSlider(description=label, options=stops, value=value, **options).add_class("sir-menu")
 
 
 def population_slider(others: list[float]) -> Any:

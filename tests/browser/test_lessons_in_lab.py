@@ -143,7 +143,7 @@ def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tm
         upload.get_by_role("button", name="Upload").click()
     chooser.value.set_files(tmp_path / "cases.csv")
     upload.get_by_label("Column of counts").select_option(label="Fälle")
-    upload.get_by_label("Place").select_option(label=hostile)
+    upload.get_by_label("Place").select_option(value=hostile)
     expect(upload.locator(".sir-reading")).to_contain_text(re.compile("ends on 2020-03-20.*cases are growing"))
     expect(upload.locator("path.line").first).to_be_attached()
     expect(upload.locator("img")).to_have_count(0)

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from access import accessibility_faults
+from access import accessibility_faults, tab_through
 from lab import Notebook, press, slider
 from playwright.sync_api import expect
 
@@ -104,6 +104,27 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     city.get_by_role("slider").first.press("ArrowUp")
     page.keyboard.press("Shift+Enter")
     expect(page.locator(".jp-Cell.jp-mod-active")).to_contain_text("The answer is no.")
+
+
+def test_a_value_can_be_typed_as_it_is_shown(open_lesson):
+    notebook = open_lesson("01")
+    city = notebook.panel("A city of")
+    first = city.locator(".sir-readout").inner_text()
+    assert tab_through(city) == []
+    notebook.wait_for_idle()
+    assert city.locator(".sir-readout").inner_text() == first
+    for name, text, key, shown, effect in [
+        ("Cases who need", "5%", "Enter", "5.0%", "1,562"),
+        ("Cases who need", "2,5", "Tab", "2.5%", "781"),
+        ("Length of the run", "1,000", "Enter", "1,000", "by day 1,000"),
+        ("Length of the run", "soon", "Enter", "1,000", "by day 1,000"),
+    ]:
+        box = city.get_by_role("textbox", name=name)
+        box.fill(text)
+        box.press(key)
+        expect(box).to_have_text(shown)
+        expect(city.locator(".sir-readout")).to_contain_text(effect)
+    expect(slider(city, "First cases").locator(".widget-readout")).to_have_attribute("contenteditable", "false")
 
 
 @pytest.mark.parametrize("app", ["lab", "notebook"])
