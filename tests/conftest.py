@@ -1,3 +1,5 @@
+import os
+
 import hypothesis
 import pytest
 
@@ -5,6 +7,12 @@ from sir_teach import SIR, Scenario
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture
+def accent():
+    """An é that can go in a file's name, even in an ASCII locale."""
+    return os.fsdecode("é".encode())
 
 
 @pytest.fixture

@@ -18,10 +18,10 @@ def run(command, folder, **settings):
     return subprocess.run(command, cwd=folder, env=os.environ | settings, capture_output=True, check=False)
 
 
-def test_a_class_is_assigned_and_graded_in_an_ascii_locale(tmp_path):
+def test_a_class_is_assigned_and_graded_in_an_ascii_locale(tmp_path, accent):
     (tmp_path / "roster.csv").write_text("id,name\nli,李 Zoë\n", encoding="utf-8")
     (tmp_path / "inbox/li").mkdir(parents=True)
-    (tmp_path / "inbox/li/é.ipynb").write_bytes(
+    (tmp_path / f"inbox/li/{accent}.ipynb").write_bytes(
         (material() / "exercises/solutions/05_herd_immunity.ipynb").read_bytes()
     )
     for words in ("init course", "assign 05 --course course --roster roster.csv", "grade 05 inbox --course course"):
@@ -33,8 +33,8 @@ def test_a_class_is_assigned_and_graded_in_an_ascii_locale(tmp_path):
     assert "R₀" in (tmp_path / "course/feedback/05/li.html").read_text(encoding="utf-8")
 
 
-def test_a_name_that_the_console_cannot_show_is_escaped(tmp_path):
-    done = run([*KIT, "init", "cours é"], tmp_path, PYTHONUTF8="1", PYTHONIOENCODING="ascii")
+def test_a_name_that_the_console_cannot_show_is_escaped(tmp_path, accent):
+    done = run([*KIT, "init", f"cours {accent}"], tmp_path, PYTHONUTF8="1", PYTHONIOENCODING="ascii")
     assert (done.returncode, rb"cours \xe9" in done.stdout) == (0, True)
 
 

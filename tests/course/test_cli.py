@@ -12,8 +12,8 @@ from sir_teach.course.folder import FIRST_LESSON, material, write_new
 from sir_teach.course.lab import lab_arguments, split_arguments
 
 
-def test_init_copies_every_lesson(tmp_path):
-    course = tmp_path / "my cours é"
+def test_init_copies_every_lesson(tmp_path, accent):
+    course = tmp_path / f"my cours {accent}"
     assert cli.main(["init", str(course)]) == 0
     for lesson in (material() / "lessons").glob("*.ipynb"):
         assert (course / "lessons" / lesson.name).read_bytes() == lesson.read_bytes()

@@ -94,9 +94,9 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(name):
     assert (list(counts.index.date), counts.tolist(), counts.dtype) == (DAYS, COUNTS, "int64")
 
 
-def test_a_path_day_numbers_and_values_as_written(tmp_path):
-    (tmp_path / "é.csv").write_text("cases;Tag\n-3;2\n1,5;1\n9;4\n", encoding="utf-8")
-    assert read_cases(tmp_path / "é.csv").to_dict() == {1: 1.5, 2: -3, 4: 9}
+def test_a_path_day_numbers_and_values_as_written(tmp_path, accent):
+    (tmp_path / f"{accent}.csv").write_text("cases;Tag\n-3;2\n1,5;1\n9;4\n", encoding="utf-8")
+    assert read_cases(tmp_path / f"{accent}.csv").to_dict() == {1: 1.5, 2: -3, 4: 9}
     assert read("x,y\n0,5\n1,9\n2,4\n").to_dict() == {0: 5, 1: 9, 2: 4}
     assert read(workbook(A=[["day", "rate"], [1, 1.234], [2, 5]])).tolist() == [1.234, 5]
 
