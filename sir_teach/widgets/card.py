@@ -79,9 +79,8 @@ def discard(widget: ipw.Widget) -> None:
     values = [getattr(widget, key) for key in widget.keys]
     widget.close()
     for value in values:
-        for part in (
-            value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else [value]
-        ):
+        parts = list(value.values()) if isinstance(value, dict) else value
+        for part in parts if isinstance(parts, list | tuple) else [parts]:
             if isinstance(part, ipw.Widget):
                 discard(part)
 

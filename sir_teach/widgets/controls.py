@@ -28,9 +28,8 @@ def slider(label: str, value: float, low: float, high: float, step: float | None
 
 def percent_slider(label: str, value: float, low: float = 0, high: float = 1, step: float = 0.01) -> Any:
     """A slider whose value is a share, shown as a percentage."""
-    return slider(label, value, low, high, step, readout_format=".0%" if step >= 0.01 else ".1%").add_class(
-        "sir-percent"
-    )
+    shown = ".0%" if step >= 0.01 else ".1%"
+    return slider(label, value, low, high, step, readout_format=shown).add_class("sir-percent")
 
 
 def menu_slider(label: str, value: float, values: list[float], **options: Any) -> Any:
