@@ -82,7 +82,7 @@ PEERS = {"rebop": with_rebop, "GillesPy2": with_gillespy2}
 
 
 def race_exact(peer, population, cases, runs, target):
-    work = f"{runs:,} exact {'runs' if runs > 1 else 'run'}, N = {population:,}"
+    work = f"{runs:,} exact {'runs' if runs > 1 else 'run'}, N = {population:,}, from I = {cases}"
     if not find_spec(peer.lower()):
         return row(work, peer, "", "", "not installed", "", "")
     town = Scenario(SIR, {"beta": BETA, "gamma": GAMMA}, {"S": population - cases, "I": cases}, days=160)
