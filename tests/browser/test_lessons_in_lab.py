@@ -153,6 +153,7 @@ def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tm
 def test_a_sheet_shows_its_questions_and_checks_an_answer(browser, server):
     notebook = Notebook(browser, server, "exercises/01_difference_equations.ipynb")
     page = notebook.page
+    page.set_viewport_size({"width": 1280, "height": 8000})  # JupyterLab 4.4 renders only what is in view
     page.locator(".jp-CodeCell", has_text="beta = ...").locator(".cm-content").fill("beta = given.R0 / given.tau")
     notebook.run_all()
     expect(page.locator(".jp-OutputArea", has_text="cruise ship has R₀")).to_be_attached()
