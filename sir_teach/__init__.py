@@ -8,12 +8,13 @@ if TYPE_CHECKING:
     from .data import estimate_rt, fit, read_cases
     from .engine.catalog import MSEIR, MSEIRS, SEIR, SEIRS, SIR, SIRD, SIRS, SIRSV, SIRV, SIS
     from .engine.errors import InputError, LimitError, SolverWarning
-    from .engine.model import Flow, Model
-    from .engine.sample import sample
+    from .engine.flow import Flow
+    from .engine.model import Model
     from .engine.scenario import Scenario
     from .engine.schedule import Schedule
-    from .engine.solve import solve
-    from .engine.sweep import sweep
+    from .engine.solvers.sample import sample
+    from .engine.solvers.solve import solve
+    from .engine.solvers.sweep import sweep
     from .theory import equilibrium, reproduction_number
     from .widgets.explorer import explore
     from .widgets.plot import plot
@@ -23,12 +24,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "engine.catalog": "MSEIR MSEIRS SEIR SEIRS SIR SIRD SIRS SIRSV SIRV SIS",
     "engine.errors": "InputError LimitError SolverWarning",
-    "engine.model": "Flow Model",
-    "engine.sample": "sample",
+    "engine.flow": "Flow",
+    "engine.model": "Model",
+    "engine.solvers.sample": "sample",
     "engine.scenario": "Scenario",
     "engine.schedule": "Schedule",
-    "engine.solve": "solve",
-    "engine.sweep": "sweep",
+    "engine.solvers.solve": "solve",
+    "engine.solvers.sweep": "sweep",
     "theory": "theory equilibrium reproduction_number",
     "data": "data estimate_rt fit read_cases",
     "widgets": "explore plot",

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from sir_teach import SEIR, SIR, SIRS, SIRSV, SIRV, Scenario, equilibrium, sample, solve, theory, widgets
-from sir_teach.engine.peaks import turning_points
+from sir_teach.engine.solvers.peaks import turning_points
 
 TOWN = {"beta": 0.3, "gamma": 0.1, "omega": 1 / 183}
 OUTBREAK = Scenario(SIR, {"beta": 0.4, "gamma": 0.1}, {"S": 0.9997, "I": 0.0003}, 600)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.adaptive import integrate, starting_state, within_budget
 from ..engine.errors import InputError, quoted, unknown
 from ..engine.model import Array
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Schedule
-from ..engine.stacked import integrate_many
+from ..engine.solvers.adaptive import integrate, starting_state, within_budget
+from ..engine.solvers.stacked import integrate_many
 from .series import as_series, name_days
 
 

@@ -1,6 +1,7 @@
 """The built-in models. All rates are per day."""
 
-from .model import Flow, Model
+from .flow import Flow
+from .model import Model
 
 _infection = Flow("S", "I", "beta * S * I / N", name="infection")
 _exposure = Flow("S", "E", "beta * S * I / N", name="infection")

@@ -1,7 +1,5 @@
 """A model is a list of flows, written once."""
 
-import keyword
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,49 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, amount, quoted, unknown
-from .rate import BUILT_IN_NAMES, FUNCTIONS, names_in, parse_rate
+from .errors import InputError, quoted, unknown
+from .flow import Flow
+from .rate import BUILT_IN_NAMES, names_in
 
 if TYPE_CHECKING:
     from IPython.display import Image, Latex
 
 Array = NDArray[Any]
-
-# Scenario.replace(days=...) and sweep() could not tell these from a model's own names.
-_RESERVED = (*BUILT_IN_NAMES, *FUNCTIONS, "days")
-
-
-@dataclass(frozen=True, init=False)
-class Flow:
-    """People move from `source` to `target`, at `rate` people per day.
-
-    A source of None is a birth or an import, and a target of None is a death.
-    """
-
-    source: str | None
-    target: str | None
-    rate: str
-    name: str
-
-    def __init__(self, source: str | None, target: str | None, rate: str | float, name: str | None = None) -> None:
-        for compartment in (source, target):
-            if compartment is not None:
-                _check_compartment_name(compartment)
-        if source == target:
-            raise InputError(f"A flow from {source} to {target} moves nobody. Give it two different ends.")
-        if not isinstance(rate, str):
-            rate = repr(amount(rate, 'A rate that is not text, such as "gamma * I",'))
-        parse_rate(rate)
-        if name is None:
-            name = f"{source or 'outside'}_to_{target or 'outside'}"
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f'The name of a flow is text, such as "infection", but it is {quoted(name)}.')
-        vars(self).update(source=source, target=target, rate=rate, name=name)
-
-    @cached_property
-    def uses(self) -> tuple[str, ...]:
-        """The names in the rate."""
-        return tuple(dict.fromkeys(names_in(self.rate)))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -118,17 +81,17 @@ class Model:
 
     def diagram(self) -> "Image":
         """A picture with a box for each compartment and an arrow for each flow."""
-        from .diagram import draw_diagram
+        from .drawing.diagram import draw_diagram
 
-        return draw_diagram(self)
+        return draw_diagram(self.flows, self.compartments)
 
     def equations(self) -> "Latex":
         """The differential equations, typeset."""
         from IPython.display import Latex
 
-        from .symbolic import latex_equations
+        from .drawing.equations import latex_equations
 
-        return Latex(latex_equations(self))
+        return Latex(latex_equations(self.flows, self.compartments))
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -140,12 +103,3 @@ class Model:
             f"    Flow({flow.source!r}, {flow.target!r}, {flow.rate!r}, name={flow.name!r}),\n" for flow in self.flows
         )
         return f"Model({self.name!r}, [\n{flows}], infected={list(self.infected)!r})"
-
-
-def _check_compartment_name(name: object) -> None:
-    # Python folds look-alike letters together when it reads a rate, so such a name would never match.
-    readable = isinstance(name, str) and name.isidentifier() and unicodedata.is_normalized("NFKC", name)
-    if not readable or str(name).startswith("_") or keyword.iskeyword(str(name)):
-        raise InputError(f'{quoted(name)} cannot name a compartment. Use one word in quotes, such as "S" or "I_young".')
-    if name in _RESERVED:
-        raise InputError(f"{name!r} already has a meaning in a model, so give the compartment another name.")

@@ -7,7 +7,6 @@ import numpy as np
 
 from .errors import InputError, unknown
 from .model import Array
-from .peaks import highest_point
 from .scenario import Scenario
 
 if TYPE_CHECKING:
@@ -91,10 +90,22 @@ class Result:
 class Run(Result):
     """One solution, from `solve`."""
 
+    def __init__(
+        self,
+        scenario: Scenario,
+        method: str,
+        t: Array,
+        counts: Array,
+        moved: Array,
+        find_peak: Callable[[tuple[float, ...]], tuple[float, float]] | None = None,
+    ) -> None:
+        super().__init__(scenario, method, t, counts, moved)
+        self._find_peak = find_peak
+
     def peak(self, compartment: str) -> tuple[float, float]:
         """The day and height of the maximum: the true one if adaptive, or else the highest row."""
-        if self.method == "adaptive":
-            return highest_point(self.scenario, tuple(self._weights(compartment)))
+        if self._find_peak is not None:
+            return self._find_peak(tuple(self._weights(compartment)))
         day, height = super().peak(compartment)
         return float(day), float(height)
 

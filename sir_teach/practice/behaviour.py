@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.compiled import functions
 from ..engine.errors import listing, quoted
 from ..engine.model import Array, Model
+from ..engine.solvers.compiled import functions
 from .number import read_number
 from .question import Question, Verdict
 

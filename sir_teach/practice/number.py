@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..engine.compiled import functions
 from ..engine.errors import InputError, amount, quoted
-from ..engine.model import Flow, Model
+from ..engine.flow import Flow
+from ..engine.model import Model
+from ..engine.solvers.compiled import functions
 from .question import Question, Verdict
 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")

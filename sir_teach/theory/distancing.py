@@ -4,14 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from ..engine.adaptive import integrate, starting_state, within_budget
 from ..engine.catalog import SIR
 from ..engine.errors import InputError, amount, unknown
 from ..engine.model import Array
 from ..engine.scenario import Scenario, Stage, require_scenario
 from ..engine.schedule import Schedule, value_on
-from ..engine.solve import solve
-from ..engine.stacked import integrate_many
+from ..engine.solvers.adaptive import integrate, starting_state, within_budget
+from ..engine.solvers.solve import solve
+from ..engine.solvers.stacked import integrate_many
 
 
 def with_distancing(scenario: Scenario, start: float, end: float, beta: float) -> Scenario:

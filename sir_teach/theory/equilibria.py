@@ -8,11 +8,12 @@ from scipy.integrate import trapezoid
 from scipy.linalg import null_space, orth
 
 from ..engine import limits
-from ..engine.adaptive import advance, integrate, starting_state, within_budget
-from ..engine.compiled import functions
 from ..engine.errors import InputError, LimitError
-from ..engine.model import Array, Flow, Model
+from ..engine.flow import Flow
+from ..engine.model import Array, Model
 from ..engine.scenario import Scenario, Stage, require_scenario
+from ..engine.solvers.adaptive import advance, integrate, starting_state, within_budget
+from ..engine.solvers.compiled import functions
 
 _SETTLED = 1e-9
 _LONGEST_WAIT = 1e15

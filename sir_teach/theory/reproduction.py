@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..engine.compiled import functions
 from ..engine.errors import InputError, amount, quoted
 from ..engine.model import Array, Model
 from ..engine.results import Run
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Schedule
+from ..engine.solvers.compiled import functions
 
 
 def reproduction_number(scenario: Scenario) -> float:

@@ -4,9 +4,9 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
-from ..engine.palette import LOOKS
+from ..engine.drawing.palette import LOOKS
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import slider
 from .dials import LABELS
 from .layers import INK, Axis, Layers, Line, Plot, Points, Rule, curve, share_axis

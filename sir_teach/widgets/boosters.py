@@ -7,9 +7,9 @@ from scipy.integrate import odeint
 
 from .. import theory
 from ..engine.catalog import SIRSV
-from ..engine.compiled import functions
+from ..engine.drawing.palette import LOOKS, PURPLE
 from ..engine.model import Array
-from ..engine.palette import LOOKS, PURPLE
+from ..engine.solvers.compiled import functions
 from .controls import population_slider, slider
 from .dials import LABELS
 from .layers import INK, Axis, Handle, Layers, Line, Plot, Points, Rule

@@ -1,9 +1,9 @@
 """Lesson 01: what an epidemic asks of a city's hospitals."""
 
 from ..engine.catalog import SIR
-from ..engine.palette import PURPLE, VERMILION
+from ..engine.drawing.palette import PURPLE, VERMILION
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import menu_slider, percent_slider, slider
 from .dials import LABELS
 from .layers import INK, Axis, Layers, Line, Plot, Rule, day_axis

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..engine.drawing.palette import LOOKS
 from ..engine.errors import InputError, amount, listing, quoted, unknown
-from ..engine.palette import LOOKS
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
 from ..theory.reproduction import basic_reproduction_number, with_basic_reproduction_number

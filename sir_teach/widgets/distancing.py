@@ -8,10 +8,10 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
-from ..engine.palette import GREY, SKY
+from ..engine.drawing.palette import GREY, SKY
 from ..engine.results import Run
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from ..theory.distancing import peak_map
 from .contours import regions
 from .controls import percent_slider, slider

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..engine.catalog import SIR
-from ..engine.palette import LOOKS, PURPLE
-from ..engine.sample import sample
+from ..engine.drawing.palette import LOOKS, PURPLE
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.sample import sample
+from ..engine.solvers.solve import solve
 from ..theory.chance import final_size_distribution
 from .controls import menu_slider, next_seed, population_slider, seed_slider, slider
 from .dials import LABELS

@@ -5,11 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from ..engine.compiled import functions
-from ..engine.palette import looks
+from ..engine.drawing.palette import looks
 from ..engine.results import Event
-from ..engine.sample import sample
 from ..engine.scenario import Scenario, require_scenario
+from ..engine.solvers.compiled import functions
+from ..engine.solvers.sample import sample
 from .controls import next_seed, seed_slider, slider
 from .layers import Axis, Plot, Points, curve, day_axis
 from .numbers import number, percent

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
+from ..engine.drawing.palette import looks
 from ..engine.errors import InputError
-from ..engine.palette import looks
 from ..engine.results import Run
 from ..engine.scenario import Scenario, require_scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from ..theory.reproduction import basic_reproduction_number, new_infections
 from .controls import switch
 from .dials import Choices, dials, turned

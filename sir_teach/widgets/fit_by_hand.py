@@ -7,8 +7,8 @@ import numpy as np
 
 from ..data.fitting import Search
 from ..data.problem import Problem
+from ..engine.drawing.palette import GREY, LOOKS
 from ..engine.errors import InputError
-from ..engine.palette import GREY, LOOKS
 from ..engine.scenario import Scenario
 from .contours import regions
 from .controls import slider

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..data.fitting import Search
 from ..data.problem import Problem
+from ..engine.drawing.palette import GREY, LOOKS
 from ..engine.errors import InputError
 from ..engine.model import Array
-from ..engine.palette import GREY, LOOKS
 from ..engine.scenario import Scenario
 from .controls import slider, switch
 from .layers import Area, Axis, Layer, Line, Plot, Points, day_axis

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..engine.adaptive import integrate, starting_state, within_budget
+from ..engine.drawing.palette import BLUE, GREEN, GREY, ORANGE, PINK, looks
 from ..engine.errors import InputError
-from ..engine.fixed_step import euler_step, rk4_step, slope_function
 from ..engine.model import Array
-from ..engine.palette import BLUE, GREEN, GREY, ORANGE, PINK, looks
 from ..engine.scenario import Scenario, require_scenario
+from ..engine.solvers.adaptive import integrate, starting_state, within_budget
+from ..engine.solvers.fixed_step import euler_step, rk4_step, slope_function
 from .controls import slider
 from .layers import Axis, Layer, Line, Plot, Points, Text, day_axis
 from .numbers import number

@@ -1,8 +1,8 @@
 """Predict the peak by dragging a point, then see the curve."""
 
-from ..engine.palette import GREY, looks
+from ..engine.drawing.palette import GREY, looks
 from ..engine.scenario import Scenario, require_scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import slider, switch
 from .layers import Axis, Handle, Layer, Line, Plot, Points, curve, day_axis
 from .numbers import number

@@ -4,9 +4,9 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
-from ..engine.palette import BROWN, LOOKS, PURPLE
+from ..engine.drawing.palette import BROWN, LOOKS, PURPLE
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import percent_slider, slider
 from .dials import LABELS
 from .layers import INK, Axis, Band, Layers, Line, Plot, Points, Rule, compartment_curve, day_axis, share_axis

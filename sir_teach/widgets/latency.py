@@ -4,9 +4,9 @@ import math
 
 from .. import theory
 from ..engine.catalog import SEIR, SIR
-from ..engine.palette import GREY, PURPLE
+from ..engine.drawing.palette import GREY, PURPLE
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import slider, switch
 from .dials import LABELS
 from .layers import INK, Axis, Layers, Line, Plot, Rule, compartment_curve, day_axis, share_axis

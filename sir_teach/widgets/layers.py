@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..engine.palette import GREY, LOOKS, Look
+from ..engine.drawing.palette import GREY, LOOKS, Look
 from ..engine.results import Run
 
 # The text colour of the notebook's theme, which a still picture draws as black.

@@ -6,11 +6,11 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIR
+from ..engine.drawing.palette import GREY, LOOKS
 from ..engine.errors import InputError
 from ..engine.model import Array
-from ..engine.palette import GREY, LOOKS
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import percent_slider, slider
 from .dials import LABELS
 from .layers import INK, Area, Handle, Layers, Line, Plot, Points, Rule, curve, day_axis, share_axis

@@ -9,9 +9,9 @@ import pandas as pd
 from IPython.display import Image
 from numpy.typing import ArrayLike
 
+from ..engine.drawing.palette import Look, looks, shades
 from ..engine.errors import InputError, quoted
 from ..engine.model import Array
-from ..engine.palette import Look, looks, shades
 from ..engine.results import Result, Runs, Sweep
 from .calendar import positions, time_axis
 from .framing import fit_frame

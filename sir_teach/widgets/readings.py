@@ -1,7 +1,7 @@
 """Words and Python that describe a run, shared by the widgets."""
 
 from ..engine.catalog import BUILT_IN
-from ..engine.palette import LOOKS
+from ..engine.drawing.palette import LOOKS
 from ..engine.results import Run
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..data import daily_counts, estimate_rt, outbreak, removal_ratio, serial_interval
 from ..data.series import name_days, unbroken, window_sums
+from ..engine.drawing.palette import GREY, PURPLE
 from ..engine.errors import InputError
-from ..engine.palette import GREY, PURPLE
 from .calendar import positions, time_axis
 from .controls import slider
 from .layers import INK, Axis, Band, Layers, Line, Plot, Rule

@@ -4,10 +4,10 @@ import warnings
 
 import numpy as np
 
+from ..engine.drawing.palette import PURPLE, looks
 from ..engine.errors import SolverWarning
-from ..engine.palette import PURPLE, looks
 from ..engine.scenario import Scenario, require_scenario
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import menu_slider
 from .layers import INK, Axis, Layer, Layers, Line, Plot, Points, Rule, day_axis
 from .numbers import number

@@ -1,10 +1,10 @@
 """Lesson 07: a vaccination campaign races an outbreak."""
 
 from ..engine.catalog import SIRV
-from ..engine.palette import GREY
+from ..engine.drawing.palette import GREY
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
-from ..engine.solve import solve
+from ..engine.solvers.solve import solve
 from .controls import slider
 from .dials import LABELS
 from .layers import Axis, Line, Plot, compartment_curve, day_axis

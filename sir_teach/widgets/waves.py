@@ -4,10 +4,10 @@ import numpy as np
 
 from .. import theory
 from ..engine.catalog import SIRS
-from ..engine.palette import GREY, LOOKS
-from ..engine.sample import sample
+from ..engine.drawing.palette import GREY, LOOKS
 from ..engine.scenario import Scenario
-from ..engine.solve import solve
+from ..engine.solvers.sample import sample
+from ..engine.solvers.solve import solve
 from .controls import next_seed, population_slider, seed_slider, slider, switch
 from .dials import LABELS
 from .layers import INK, Axis, Layers, Line, Plot, Points, Rule, day_axis

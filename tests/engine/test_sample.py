@@ -132,14 +132,14 @@ def test_bad_requests_name_their_cause(town, job, cause):
 )
 def test_a_job_past_a_limit_is_refused_before_any_exact_run(town, job, monkeypatch):
     for sampler in ("one_run", "many_runs"):
-        monkeypatch.setattr(f"sir_teach.engine.sample.{sampler}", None)
+        monkeypatch.setattr(f"sir_teach.engine.solvers.sample.{sampler}", None)
     with pytest.raises(LimitError, match="limit"):
         job(town)
 
 
 @pytest.mark.parametrize("runs", [1, 50])
 def test_the_limit_also_holds_when_luck_outruns_the_forecast(town, runs, monkeypatch):
-    monkeypatch.setattr("sir_teach.engine.sample._forecast_events", lambda *job: None)
+    monkeypatch.setattr("sir_teach.engine.solvers.sample._forecast_events", lambda *job: None)
     monkeypatch.setattr(limits, "EVENTS_PER_RUN", 100)
     with pytest.raises(LimitError):
         sample(town.replace(I=20), runs, 1)

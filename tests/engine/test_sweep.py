@@ -6,7 +6,7 @@ from known_answers import one_flow, sir_in_logs
 from pytest import approx
 
 from sir_teach import SEIR, SIR, Flow, Model, Scenario, Schedule, solve, sweep, theory
-from sir_teach.engine import stacked
+from sir_teach.engine.solvers import stacked
 
 
 def test_a_sweep_agrees_with_separate_solutions(town):

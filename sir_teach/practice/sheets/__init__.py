@@ -5,7 +5,8 @@ a new number gets a new name.
 """
 
 from ...engine.catalog import SIR
-from ...engine.model import Flow, Model
+from ...engine.flow import Flow
+from ...engine.model import Model
 from ...engine.scenario import Scenario
 
 

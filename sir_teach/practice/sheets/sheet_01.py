@@ -1,6 +1,6 @@
 """Difference equations: a stomach bug on a cruise ship."""
 
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import Decision, Function
 from ..given import Given, steps
 from ..number import Number

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...engine.catalog import SIR
-from ...engine.fixed_step import rk4_step
 from ...engine.scenario import Scenario
-from ...engine.solve import solve
+from ...engine.solvers.fixed_step import rk4_step
+from ...engine.solvers.solve import solve
 from ..behaviour import Decision, Function
 from ..given import Given, steps
 from ..number import Number

@@ -1,7 +1,7 @@
 """Herd immunity: a mumps-like disease in a school district."""
 
 from ... import theory
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import Decision, Function
 from ..given import Given, steps
 from ..number import Number

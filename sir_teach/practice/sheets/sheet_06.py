@@ -3,7 +3,7 @@
 from ... import theory
 from ...engine.catalog import SIRS
 from ...engine.scenario import Scenario
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import BuildModel, Function
 from ..given import Given, steps
 from ..number import Number

@@ -6,7 +6,7 @@ from ... import theory
 from ...engine.catalog import SIRV
 from ...engine.scenario import Scenario
 from ...engine.schedule import Schedule
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import Decision, Function
 from ..given import Given, steps
 from ..number import Number

@@ -7,7 +7,7 @@ import numpy as np
 from ... import theory
 from ...engine.catalog import SEIR
 from ...engine.scenario import Scenario
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import BuildModel, Function
 from ..given import Given, steps
 from ..number import Number

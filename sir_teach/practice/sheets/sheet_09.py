@@ -5,7 +5,7 @@ from math import log, log10
 import numpy as np
 
 from ... import theory
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ...theory.distancing import peak_map
 from ..behaviour import Decision, Function
 from ..given import Given, steps

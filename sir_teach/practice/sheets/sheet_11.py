@@ -9,7 +9,7 @@ from ... import theory
 from ...engine.catalog import SIR
 from ...engine.model import Array
 from ...engine.scenario import Scenario
-from ...engine.solve import solve
+from ...engine.solvers.solve import solve
 from ..behaviour import Function
 from ..given import Given, steps
 from ..number import Number

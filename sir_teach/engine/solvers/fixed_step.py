@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..model import Array
+from ..progress import progress
+from ..scenario import Scenario
 from .adaptive import starting_state
 from .compiled import ARITHMETIC_ERRORS, functions, require_sound_rates
-from .model import Array
-from .progress import progress
-from .scenario import Scenario
 
 State = Array
 Rates = Callable[[float, State], State]

@@ -3,6 +3,7 @@
 import io
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,10 +16,13 @@ from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
 
-from .model import Array, Flow, Model
+from ..flow import Flow
+from .equations import latex_rate
 from .palette import looks
-from .symbolic import latex_rate
+
+Array = NDArray[Any]
 
 _INK = "#222222"
 _BOX_HEIGHT, _ROW_GAP, _STUB, _DPI = 0.6, 1.7, 0.4, 144
@@ -36,21 +40,21 @@ class _Box:
         return np.asarray(self.centre + direction / reach.max())
 
 
-def draw_diagram(model: Model) -> Image:
+def draw_diagram(flows: Sequence[Flow], compartments: Sequence[str]) -> Image:
     """A PNG, because an untrusted notebook does not show SVG."""
     figure = Figure(figsize=(1, 1), dpi=_DPI)
     FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(0, 1))
     axes.set_axis_off()
-    places = _places(model)
+    places = _places(flows, compartments)
     width = max(0.8, 0.2 + max(_inches(axes, _maths(name), 17) for name in places))
-    gap = 0.45 + max(max(_inches(axes, _maths(f.rate), 13), _inches(axes, f.name, 9)) for f in model.flows)
-    has_stubs = any(None in (flow.source, flow.target) for flow in model.flows)
+    gap = 0.45 + max(max(_inches(axes, _maths(f.rate), 13), _inches(axes, f.name, 9)) for f in flows)
+    has_stubs = any(None in (flow.source, flow.target) for flow in flows)
     boxes = {
         name: _Box(np.array([column * (width + gap), -row * (_ROW_GAP + has_stubs)]), width)
         for name, (column, row) in places.items()
     }
-    for name, look in looks(model.compartments).items():
+    for name, look in looks(compartments).items():
         corner = tuple(boxes[name].centre - [width / 2, _BOX_HEIGHT / 2])
         style: dict[str, Any] = {
             "facecolor": f"{look.color}30",
@@ -61,7 +65,7 @@ def draw_diagram(model: Model) -> Image:
         axes.add_patch(FancyBboxPatch(corner, width, _BOX_HEIGHT, "round,pad=0,rounding_size=0.1", **style))
         _write(axes, boxes[name].centre, _maths(name), 17)
     drawn: Counter[tuple[str | None, str | None]] = Counter()
-    for flow in model.flows:
+    for flow in flows:
         earlier = drawn[flow.source, flow.target]
         if flow.source is None or flow.target is None:
             _draw_stub(axes, flow, boxes, earlier)
@@ -74,15 +78,15 @@ def draw_diagram(model: Model) -> Image:
     frame = drawing.transformed(figure.dpi_scale_trans.inverted()).padded(0.15)
     figure.savefig(buffer, format="png", bbox_inches=frame, metadata={"Software": None})
     pixels = int.from_bytes(buffer.getvalue()[16:20])
-    words = "; ".join(f"{f.name} from {f.source or 'outside'} to {f.target or 'outside'}" for f in model.flows)
+    words = "; ".join(f"{f.name} from {f.source or 'outside'} to {f.target or 'outside'}" for f in flows)
     return Image(buffer.getvalue(), width=round(pixels * 96 / _DPI), alt=f"Flow diagram: {words}")
 
 
-def _places(model: Model) -> dict[str, tuple[int, int]]:
+def _places(flows: Sequence[Flow], compartments: Sequence[str]) -> dict[str, tuple[int, int]]:
     """(column, row): one first met as a target goes right of its source, and any other starts a row."""
     places: dict[str, tuple[int, int]] = {}
-    for name in model.compartments:
-        feeder = next(flow.source for flow in model.flows if name in (flow.source, flow.target))
+    for name in compartments:
+        feeder = next(flow.source for flow in flows if name in (flow.source, flow.target))
         new_row = max((row + 1 for _, row in places.values()), default=0)
         column, row = (places[feeder][0] + 1, places[feeder][1]) if feeder in places else (0, new_row)
         while (column, row) in places.values():

@@ -13,12 +13,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..errors import LimitError
+from ..model import Array, Model
+from ..progress import Report
+from ..scenario import Scenario
 from .compiled import ARITHMETIC_ERRORS, bad_rate, functions
-from .errors import LimitError
-from .model import Array, Model
-from .progress import Report
-from .scenario import Scenario
 
 _DRAWS_AT_ONCE = 256
 

@@ -1,13 +1,14 @@
 """A model's rates as SymPy expressions, for printing and for derivatives."""
 
 import ast
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import sympy
 
-from .model import Model
-from .rate import parse_rate
+from ..flow import Flow
+from ..rate import parse_rate
 
 _FUNCTIONS = {
     "exp": sympy.exp,
@@ -35,12 +36,13 @@ def latex_rate(rate: str) -> str:
     return str(sympy.latex(expression(rate), order="none", ln_notation=True))
 
 
-def latex_equations(model: Model) -> str:
+def latex_equations(flows: Sequence[Flow], compartments: Sequence[str]) -> str:
     """For each compartment, its inflows minus its outflows."""
     lines = []
-    for name, changes in zip(model.compartments, model.changes.T, strict=True):
+    for name in compartments:
         terms = []
-        for flow, change in zip(model.flows, changes, strict=True):
+        for flow in flows:
+            change = (flow.target == name) - (flow.source == name)
             term = latex_rate(flow.rate)
             if expression(flow.rate).is_Add or term.startswith("-"):
                 term = rf"\left({term}\right)"

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..errors import InputError, amount, quoted, unknown, whole
+from ..model import Array
+from ..progress import Report, progress
+from ..results import Event, Runs
+from ..scenario import Scenario, require_scenario
 from .adaptive import integrate, starting_state, within_budget
-from .errors import InputError, amount, quoted, unknown, whole
 from .gillespie import many_runs, one_run, require_few_events
-from .model import Array
-from .progress import Report, progress
-from .results import Event, Runs
-from .scenario import Scenario, require_scenario
 from .tau_leap import leap_runs
 
 _METHODS = ("gillespie", "tau_leap")

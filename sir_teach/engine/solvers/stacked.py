@@ -12,10 +12,10 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.integrate import DOP853
 
+from ..model import Array, Model
+from ..scenario import Stage
 from .adaptive import LONGEST_STEP_WITH_T, NEGLIGIBLE, Watch, advance, error_floor
 from .compiled import functions, require_sound_rates
-from .model import Array, Model
-from .scenario import Stage
 
 _TOLERANCE = 5e-8
 # Errors add up, so the tolerance halves over this many steps and goes on tightening.

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..errors import InputError, amount, quoted
+from ..model import Array
+from ..progress import Report, part, progress
+from ..results import Sweep
+from ..scenario import Scenario, Stage, require_scenario
+from ..schedule import Parameter, Schedule, steady_spans, value_on
 from .adaptive import Watch, starting_state, within_budget
-from .errors import InputError, amount, quoted
-from .model import Array
 from .peaks import highest_point, highest_points
-from .progress import Report, part, progress
-from .results import Sweep
-from .scenario import Scenario, Stage, require_scenario
-from .schedule import Parameter, Schedule, steady_spans, value_on
 from .solve import split_adaptive
 from .stacked import integrate_many
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import InputError, quoted
-from .model import Array, Model
-from .rate import parse_rate
+from ..errors import InputError, quoted
+from ..model import Array, Model
+from ..rate import parse_rate
 
 _FLOAT_MATHS = {
     **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos", "pow")},

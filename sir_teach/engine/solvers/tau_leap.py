@@ -10,13 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..errors import warn
+from ..model import Array, Model
+from ..progress import Report
+from ..scenario import Scenario, Stage
 from .compiled import functions
-from .errors import warn
 from .gillespie import refuse_rates
-from .model import Array, Model
-from .progress import Report
-from .scenario import Scenario, Stage
 
 
 def leap_runs(scenario: Scenario, runs: int, dt: float, rng: np.random.Generator, report: Report) -> Array:

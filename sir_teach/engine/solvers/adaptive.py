@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from . import limits
+from .. import limits
+from ..errors import InputError, LimitError
+from ..model import Array, Model
+from ..progress import Report
+from ..scenario import Stage
 from .compiled import ARITHMETIC_ERRORS, functions, require_sound_rates
-from .errors import InputError, LimitError
-from .model import Array, Model
-from .progress import Report
-from .scenario import Stage
 
 RELATIVE_TOLERANCE = 1e-10
 # A tiny count can grow into an epidemic, so it is followed to full relative accuracy down to this size.

@@ -1,16 +1,19 @@
 """Solve a scenario's differential or difference equations."""
 
+from functools import partial
+
 import numpy as np
 
-from . import limits
+from .. import limits
+from ..errors import InputError, amount, unknown, warn
+from ..model import Array, Model
+from ..progress import progress
+from ..results import Run
+from ..scenario import Scenario, require_scenario
 from .adaptive import integrate, starting_state, within_budget
 from .compiled import bad_rate
-from .errors import InputError, amount, unknown, warn
 from .fixed_step import STEP_METHODS, march, step_times
-from .model import Array, Model
-from .progress import progress
-from .results import Run
-from .scenario import Scenario, require_scenario
+from .peaks import highest_point
 
 # The adaptive solver's error, as a share of the population, stays well inside this.
 _NOISE = 1e-8
@@ -35,7 +38,7 @@ def solve(scenario: Scenario, method: str = "adaptive", dt: float | None = None)
         state = starting_state(model, list(scenario.initial.values()))
         with progress("Solving") as report:
             rows = integrate(model, scenario.stages(), state, t, within_budget(scenario.days, report))
-        return Run(scenario, method, t, *split_adaptive(model, t, rows.T))
+        return Run(scenario, method, t, *split_adaptive(model, t, rows.T), partial(highest_point, scenario))
 
     dt = 1.0 if dt is None else amount(dt, "dt", positive=True)
     t = step_times(scenario.days, dt)

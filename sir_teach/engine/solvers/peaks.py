@@ -7,10 +7,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval, polyvander
 from scipy.optimize import brentq
 
+from ..model import Array, Model
+from ..scenario import Scenario, Stage
 from .adaptive import RELATIVE_TOLERANCE, Watch, advance, starting_state, within_budget
 from .compiled import functions
-from .model import Array, Model
-from .scenario import Scenario, Stage
 from .stacked import steps
 
 

@@ -1,0 +1,54 @@
+"""One arrow of a model."""
+
+import keyword
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+
+from .errors import InputError, amount, quoted
+from .rate import BUILT_IN_NAMES, FUNCTIONS, names_in, parse_rate
+
+# Scenario.replace(days=...) and sweep() could not tell these from a model's own names.
+_RESERVED = (*BUILT_IN_NAMES, *FUNCTIONS, "days")
+
+
+@dataclass(frozen=True, init=False)
+class Flow:
+    """People move from `source` to `target`, at `rate` people per day.
+
+    A source of None is a birth or an import, and a target of None is a death.
+    """
+
+    source: str | None
+    target: str | None
+    rate: str
+    name: str
+
+    def __init__(self, source: str | None, target: str | None, rate: str | float, name: str | None = None) -> None:
+        for compartment in (source, target):
+            if compartment is not None:
+                _check_compartment_name(compartment)
+        if source == target:
+            raise InputError(f"A flow from {source} to {target} moves nobody. Give it two different ends.")
+        if not isinstance(rate, str):
+            rate = repr(amount(rate, 'A rate that is not text, such as "gamma * I",'))
+        parse_rate(rate)
+        if name is None:
+            name = f"{source or 'outside'}_to_{target or 'outside'}"
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(f'The name of a flow is text, such as "infection", but it is {quoted(name)}.')
+        vars(self).update(source=source, target=target, rate=rate, name=name)
+
+    @cached_property
+    def uses(self) -> tuple[str, ...]:
+        """The names in the rate."""
+        return tuple(dict.fromkeys(names_in(self.rate)))
+
+
+def _check_compartment_name(name: object) -> None:
+    # Python folds look-alike letters together when it reads a rate, so such a name would never match.
+    readable = isinstance(name, str) and name.isidentifier() and unicodedata.is_normalized("NFKC", name)
+    if not readable or str(name).startswith("_") or keyword.iskeyword(str(name)):
+        raise InputError(f'{quoted(name)} cannot name a compartment. Use one word in quotes, such as "S" or "I_young".')
+    if name in _RESERVED:
+        raise InputError(f"{name!r} already has a meaning in a model, so give the compartment another name.")

@@ -1,0 +1,1 @@
+"""The methods that follow a scenario through time."""
