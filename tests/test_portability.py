@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from lab import KIT
 
-from sir_teach.course.classroom import replace_file
 from sir_teach.course.folder import material, write_new
+from sir_teach.course.grading.classroom import replace_file
 
 ASCII = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
 

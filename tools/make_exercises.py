@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sir_teach.course.notebooks import as_bytes, read_notebook, student_version
+from sir_teach.course.grading.notebooks import as_bytes, read_notebook, student_version
 
 EXERCISES = Path(__file__).parents[1] / "exercises"
 

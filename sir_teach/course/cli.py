@@ -115,7 +115,7 @@ def _require_nbgrader() -> None:
 
 def _assign(options: argparse.Namespace) -> int:
     _require_nbgrader()
-    from .assign import assign
+    from .grading.assign import assign
 
     print(*assign(options.sheet, options.course, options.roster, options.encoding), sep="\n")
     return 0
@@ -123,7 +123,7 @@ def _assign(options: argparse.Namespace) -> int:
 
 def _grade(options: argparse.Namespace) -> int:
     _require_nbgrader()
-    from .grade import grade
+    from .grading.grade import grade
 
     print(grade(options.sheet, options.submissions, options.course, whole(options.timeout, "--timeout")))
     return 0
@@ -131,7 +131,7 @@ def _grade(options: argparse.Namespace) -> int:
 
 def _mark(options: argparse.Namespace, flags: Sequence[str]) -> int:
     _require_nbgrader()
-    from .classroom import Classroom
+    from .grading.classroom import Classroom
 
     room = Classroom(options.course)
     room.sheet(next(iter(room.record["sheets"]), ""))

@@ -1,8 +1,8 @@
 """Real outbreaks: reading counts, estimating R_t and fitting models."""
 
-from .cases import read_cases
 from .fitting import Fit, fit
 from .outbreaks import outbreak
+from .reading.cases import read_cases
 from .renewal import estimate_rt, serial_interval
 from .series import DataWarning, daily_counts, growth_rate, removal_ratio
 

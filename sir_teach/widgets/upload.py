@@ -7,9 +7,9 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from ..data.cases import CaseFile, SeveralRows
+from ..data.reading.cases import CaseFile, SeveralRows
+from ..data.reading.table import Ambiguous, read_table
 from ..data.series import DataWarning, daily_counts
-from ..data.table import Ambiguous, read_table
 from ..engine.errors import InputError
 from .card import STILL, Card, discard, note, row
 from .panel import Panel

@@ -8,10 +8,11 @@ import nbformat
 import pytest
 
 from sir_teach import InputError, LimitError
-from sir_teach.course import cli, grade, submissions
-from sir_teach.course.classroom import Classroom
-from sir_teach.course.notebooks import as_bytes, student_version
-from sir_teach.course.roster import read_roster
+from sir_teach.course import cli
+from sir_teach.course.grading import grade, submissions
+from sir_teach.course.grading.classroom import Classroom
+from sir_teach.course.grading.notebooks import as_bytes, student_version
+from sir_teach.course.grading.roster import read_roster
 from sir_teach.practice import sheet
 
 EXERCISES = Path(__file__).parents[2] / "exercises"

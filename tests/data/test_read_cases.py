@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from sir_teach import InputError, LimitError, read_cases
-from sir_teach.data import table
+from sir_teach.data.reading import table
 
 DAYS = [datetime.date(2020, 3, day) for day in (11, 12, 13, 14)]
 COUNTS = [7, 980, 1234, 1_234_567]

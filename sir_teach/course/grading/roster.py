@@ -4,9 +4,9 @@ import re
 import unicodedata
 from pathlib import Path
 
-from ..data.table import fold, read_table, some
-from ..engine import limits
-from ..engine.errors import InputError, quoted
+from ...data.reading.table import fold, read_table, some
+from ...engine import limits
+from ...engine.errors import InputError, quoted
 
 STUDENTS = 10_000
 _ID_HEADERS = ("id", "student id", "id number", "username", "user id", "sis user id")

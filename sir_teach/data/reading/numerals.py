@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from ..engine.errors import InputError
+from ...engine.errors import InputError
 from .table import Ambiguous
 
 _BLANKS = {"", "-", "--", "–", "—", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}

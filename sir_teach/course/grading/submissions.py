@@ -11,8 +11,8 @@ from datetime import datetime
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from ..engine import limits
-from ..engine.errors import InputError
+from ...engine import limits
+from ...engine.errors import InputError
 from .notebooks import Notebook, read_notebook, role
 
 NOTEBOOK_BYTES = 20_000_000

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..engine.errors import InputError, quoted, suggestion, unknown
-from ..engine.model import Array
+from ...engine.errors import InputError, quoted, suggestion, unknown
+from ...engine.model import Array
+from ..series import name_days
 from . import dates, numerals
 from .layout import counts_up, each, find_column, find_layout, share, spreadsheet_dates
-from .series import name_days
 from .table import Ambiguous, Source, Table, fold, read_table, some
 
 COMBINE = ("sum", "first", "last")

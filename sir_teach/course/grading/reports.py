@@ -13,8 +13,8 @@ from typing import Any
 
 from nbgrader.api import MissingEntry
 
+from ..folder import write_new
 from .classroom import Classroom, replace_file
-from .folder import write_new
 from .notebooks import read_notebook, role
 
 COLUMNS = ("id", "name", "sheet", "score", "out_of", "status", "to_mark", "note")

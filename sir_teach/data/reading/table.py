@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
-from ..engine import limits
-from ..engine.errors import InputError, listing, quoted
-from ..engine.model import Array
+from ...engine import limits
+from ...engine.errors import InputError, listing, quoted
+from ...engine.model import Array
 
 FILE_BYTES = 200_000_000
 CELLS = 100_000_000

@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ..engine.errors import InputError, quoted, suggestion
-from ..engine.model import Array
+from ...engine.errors import InputError, quoted, suggestion
+from ...engine.model import Array
 from . import dates, numerals
 from .table import Ambiguous, Table, fold
 

@@ -10,7 +10,7 @@ from nbgrader.converters import Autograde
 from nbgrader.converters.base import NbGraderException
 from nbgrader.preprocessors import LimitOutput, SaveAutoGrades
 
-from ..engine.errors import InputError, listing
+from ...engine.errors import InputError, listing
 from .assign import sheet_name
 from .classroom import Classroom, QuietLog, replace_file
 from .execution import RunSafely

@@ -6,9 +6,9 @@ from pathlib import Path
 from nbgrader.converters import GenerateAssignment
 from nbgrader.converters.base import NbGraderException
 
-from ..engine.errors import InputError, unknown
+from ...engine.errors import InputError, unknown
+from ..folder import material, write_new
 from .classroom import Classroom, QuietLog
-from .folder import material, write_new
 from .notebooks import as_bytes, read_notebook, role, student_version
 from .roster import read_roster
 

@@ -11,7 +11,7 @@ from typing import Any
 from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 
-from ..engine.errors import InputError, unknown
+from ...engine.errors import InputError, unknown
 
 FORMAT = 1
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
-from ..engine.errors import InputError, unknown
+from ...engine.errors import InputError, unknown
 from .table import Ambiguous
 
 ORDERS = ("dmy", "mdy", "ymd")

@@ -1,0 +1,1 @@
+"""From bytes to a table to a series of counts."""
