@@ -1,25 +1,20 @@
 """The widgets. Each has `controls` by name and its latest `result`."""
 
-from .against_r0 import against_r0
-from .boosters import boosters
-from .city import city
-from .distancing import distancing, distancing_challenge, distancing_map
-from .ensemble import ensemble
-from .events import one_event_at_a_time
 from .explorer import explore
-from .fit_by_hand import fit_by_hand
-from .forecast import hide_the_future
-from .four_slopes import four_slopes
-from .guess_peak import guess_the_peak
-from .herd_immunity import herd_immunity
-from .latency import latency
-from .phase_plane import phase_plane
+from .lessons.lesson_00 import guess_the_peak
+from .lessons.lesson_01 import city
+from .lessons.lesson_02 import four_slopes, step_error
+from .lessons.lesson_03 import ensemble, one_event_at_a_time
+from .lessons.lesson_04 import against_r0, phase_plane
+from .lessons.lesson_05 import herd_immunity
+from .lessons.lesson_06 import waves
+from .lessons.lesson_07 import boosters, vaccine_race
+from .lessons.lesson_08 import latency
+from .lessons.lesson_09 import distancing, distancing_challenge, distancing_map
+from .lessons.lesson_10 import rt_from_cases
+from .lessons.lesson_11 import fit_by_hand, hide_the_future
 from .plot import plot
-from .rt import rt_from_cases
-from .step_error import step_error
 from .upload import upload_cases
-from .vaccine_race import vaccine_race
-from .waves import waves
 
 __all__ = [
     "against_r0",

@@ -1,4 +1,4 @@
-"""Lesson 10: daily cases beside the estimates of R_t."""
+"""Daily cases beside the estimates of R_t."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..data import daily_counts, estimate_rt, outbreak, removal_ratio, serial_interval
+from ..data import estimate_rt, removal_ratio, serial_interval
 from ..data.series import name_days, unbroken, window_sums
 from ..engine.drawing.palette import GREY, PURPLE
 from ..engine.errors import InputError
@@ -20,17 +20,13 @@ from .panel import Panel, Values, View
 _FEWEST_CASES = 12
 
 
-def rt_from_cases(daily_cases: Any = None) -> Panel:
-    """R_t from a series of daily cases. With none, it shows South Korea, with both estimates."""
-    if daily_cases is not None:
-        return _panel("Rt from your cases", unbroken(daily_cases, "daily_cases"), None, {})
-    korea = outbreak("korea")
-    cases, removals = daily_counts(korea["confirmed"]), daily_counts(korea["released"] + korea["deaths"])
-    measures = {"Distancing begins": "2020-02-29", "It is tightened": "2020-03-22"}
-    return _panel("Rt in South Korea, 2020", cases[:"2020-04-19"], removals, measures)
+def rt_of_own_cases(daily_cases: Any) -> Panel:
+    """The renewal estimate for any series of daily cases."""
+    return rt_panel("Rt from your cases", unbroken(daily_cases, "daily_cases"), None, {})
 
 
-def _panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: Mapping[str, str]) -> Panel:
+def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: Mapping[str, str]) -> Panel:
+    """With `removals`, the ratio estimate is drawn too. `measures` names dates to mark."""
     if len(cases) < 3:
         raise InputError(f"Rt needs at least 3 days of cases, but there are {len(cases)}.")
     days, longest = positions(cases.index), min(21, len(cases) - 1)

@@ -1,4 +1,4 @@
-"""Lesson 10: a student's own file, from an upload button to R_t."""
+"""A student's own file, from an upload button to R_t."""
 
 import warnings
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from ..engine.errors import InputError
 from .card import STILL, Card, discard, note, row
 from .panel import Panel
 from .picture import draw_picture
-from .rt import rt_from_cases
+from .rt import rt_of_own_cases
 
 _INVITATION = "Upload a CSV, TSV or xlsx file of case counts. It stays in this notebook's memory."
 _QUESTIONS = {
@@ -79,7 +79,7 @@ class Upload(Card):
         try:
             with self._busy(), warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
                 daily = self._daily_cases()
-                panel = None if daily is None else rt_from_cases(daily)
+                panel = None if daily is None else rt_of_own_cases(daily)
             notes = [str(each.message) for each in caught if each.category is DataWarning]
             if daily is None:
                 tone, notes = "plain", [f"Choose: {list(self.controls.values())[-1].description}."]

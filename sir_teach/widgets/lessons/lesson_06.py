@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from .. import theory
-from ..engine.catalog import SIRS
-from ..engine.drawing.palette import GREY, LOOKS
-from ..engine.scenario import Scenario
-from ..engine.solvers.sample import sample
-from ..engine.solvers.solve import solve
-from .controls import next_seed, population_slider, seed_slider, slider, switch
-from .dials import LABELS
-from .layers import INK, Axis, Layers, Line, Plot, Points, Rule, day_axis
-from .numbers import number, percent
-from .panel import Panel, Values, View
-from .readings import python_for, r0_rates
+from ... import theory
+from ...engine.catalog import SIRS
+from ...engine.drawing.palette import GREY, LOOKS
+from ...engine.scenario import Scenario
+from ...engine.solvers.sample import sample
+from ...engine.solvers.solve import solve
+from ..controls import next_seed, population_slider, seed_slider, slider, switch
+from ..dials import LABELS
+from ..layers import INK, Axis, Layers, Line, Plot, Points, Rule, day_axis
+from ..numbers import number, percent
+from ..panel import Panel, Values, View
+from ..readings import python_for, r0_rates
 
 _DAYS = 1000
 

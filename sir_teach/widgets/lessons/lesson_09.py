@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import theory
-from ..engine.catalog import SIR
-from ..engine.drawing.palette import GREY, SKY
-from ..engine.results import Run
-from ..engine.scenario import Scenario
-from ..engine.solvers.solve import solve
-from ..theory.distancing import peak_map
-from .contours import regions
-from .controls import percent_slider, slider
-from .layers import INK, Area, Axis, Handle, Layers, Line, Plot, Rule, compartment_curve, day_axis, share_axis
-from .numbers import percent
-from .panel import Panel, Values, View
-from .readings import python_for
+from ... import theory
+from ...engine.catalog import SIR
+from ...engine.drawing.palette import GREY, SKY
+from ...engine.results import Run
+from ...engine.scenario import Scenario
+from ...engine.solvers.solve import solve
+from ...theory.distancing import peak_map
+from ..contours import regions
+from ..controls import percent_slider, slider
+from ..layers import INK, Area, Axis, Handle, Layers, Line, Plot, Rule, compartment_curve, day_axis, share_axis
+from ..numbers import percent
+from ..panel import Panel, Values, View
+from ..readings import python_for
 
 USUAL_BETA = 0.4
 OUTBREAK = Scenario(SIR, {"beta": USUAL_BETA, "gamma": 0.1}, {"S": 0.9997, "I": 0.0003}, days=200)

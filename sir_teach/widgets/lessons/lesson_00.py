@@ -1,12 +1,12 @@
 """Predict the peak by dragging a point, then see the curve."""
 
-from ..engine.drawing.palette import GREY, looks
-from ..engine.scenario import Scenario, require_scenario
-from ..engine.solvers.solve import solve
-from .controls import slider, switch
-from .layers import Axis, Handle, Layer, Line, Plot, Points, curve, day_axis
-from .numbers import number
-from .panel import Panel, Values, View
+from ...engine.drawing.palette import GREY, looks
+from ...engine.scenario import Scenario, require_scenario
+from ...engine.solvers.solve import solve
+from ..controls import slider, switch
+from ..layers import Axis, Handle, Layer, Line, Plot, Points, curve, day_axis
+from ..numbers import number
+from ..panel import Panel, Values, View
 
 
 def guess_the_peak(

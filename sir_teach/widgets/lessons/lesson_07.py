@@ -1,24 +1,65 @@
-"""Lesson 07: the steady state against the wait for a booster."""
+"""Lesson 07: a campaign races an outbreak, and boosters set the steady state."""
 
 from functools import lru_cache
 
 import numpy as np
 from scipy.integrate import odeint
 
-from .. import theory
-from ..engine.catalog import SIRSV
-from ..engine.drawing.palette import LOOKS, PURPLE
-from ..engine.model import Array
-from ..engine.solvers.compiled import functions
-from .controls import population_slider, slider
-from .dials import LABELS
-from .layers import INK, Axis, Handle, Layers, Line, Plot, Points, Rule
-from .numbers import number
-from .panel import Panel, Values, View
-from .readings import r0_rates
+from ... import theory
+from ...engine.catalog import SIRSV, SIRV
+from ...engine.drawing.palette import GREY, LOOKS, PURPLE
+from ...engine.model import Array
+from ...engine.scenario import Scenario
+from ...engine.schedule import Schedule
+from ...engine.solvers.compiled import functions
+from ...engine.solvers.solve import solve
+from ..controls import population_slider, slider
+from ..dials import LABELS
+from ..layers import INK, Axis, Handle, Layers, Line, Plot, Points, Rule, compartment_curve, day_axis
+from ..numbers import number
+from ..panel import Panel, Values, View
+from ..readings import python_for, r0_rates
 
+_DAYS = 200
 _WAITS = np.linspace(10, 280, 100)
 _YEARS = 100  # near the threshold, a run settles very slowly
+
+
+def vaccine_race() -> Panel:
+    """SIRV in a town of 1,000 with 10 cases, beside the same outbreak with no vaccine."""
+    controls = {
+        "nu": slider(LABELS["nu"], 0.0045, 0, 0.05, 0.0005),
+        "start": slider("Day on which the campaign starts", 0, 0, 100, 1),
+        "R0": slider(LABELS["R0"], 2.0, 1, 5, 0.1),
+    }
+    return Panel("Vaccination against the clock", controls, _race_view)
+
+
+def _race_view(v: Values) -> View:
+    nu = Schedule({0: 0, v.start: v.nu}) if v.start else v.nu
+    scenario = Scenario(SIRV, r0_rates(v.R0, 10) | {"nu": nu}, {"S": 990, "I": 10}, _DAYS)
+    run, unchecked = solve(scenario), solve(scenario.replace(nu=0))
+    cases, without = (each["I"][-1] + each["R"][-1] for each in (run, unchecked))
+    infectious = compartment_curve(run, "I")
+    plots = [
+        Plot(
+            day_axis(_DAYS),
+            Axis("Infectious (people)", 0, 200),
+            [Line(run.t, unchecked["I"], "With no vaccine", GREY, "dashed"), infectious],
+        ),
+        Plot(day_axis(_DAYS), Axis("People", 0, 1000), [compartment_curve(run, name) for name in "SRV"]),
+    ]
+    day, height = run.peak("I")
+    readout = {
+        "Peak": f"{number(height)} on day {day:.0f}",
+        "Infected": f"{cases:,.0f}",
+        "Infected with no vaccine": f"{without:,.0f}",
+        "Vaccinated": f"{run['V'][-1]:,.0f}",
+    }
+    reading = (
+        f"By day {_DAYS}, {run['V'][-1]:,.0f} vaccinations have prevented {max(0, without - cases):,.0f} infections."
+    )
+    return View(run, plots, readout, reading, python_for(scenario), [infectious])
 
 
 def boosters() -> Panel:
@@ -29,7 +70,7 @@ def boosters() -> Panel:
         "R0": slider(LABELS["R0"], 3.0, 1.5, 6, 0.1),
         "immune_days": slider(LABELS["immune_days"], 183, 60, 365, 1),
     }
-    return Panel("How fast must boosters come?", controls, _view)
+    return Panel("How fast must boosters come?", controls, _boosters_view)
 
 
 @lru_cache(maxsize=8)
@@ -48,7 +89,7 @@ def _simulated_shares(beta: float, gamma: float, omega: float) -> Array:
     return np.asarray(np.maximum(end[1::3], 0))
 
 
-def _view(v: Values) -> View:
+def _boosters_view(v: Values) -> View:
     rates, size = r0_rates(v.R0, 10) | {"omega": 1 / v.immune_days}, v.population
     simulated = size * _simulated_shares(**rates)
     level = size * theory.endemic_fraction(**rates, nu=1 / v.wait)

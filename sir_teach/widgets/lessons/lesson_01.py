@@ -1,15 +1,15 @@
 """Lesson 01: what an epidemic asks of a city's hospitals."""
 
-from ..engine.catalog import SIR
-from ..engine.drawing.palette import PURPLE, VERMILION
-from ..engine.scenario import Scenario
-from ..engine.solvers.solve import solve
-from .controls import menu_slider, percent_slider, slider
-from .dials import LABELS
-from .layers import INK, Axis, Layers, Line, Plot, Rule, day_axis
-from .numbers import number, percent
-from .panel import Panel, Values, View
-from .readings import python_for, r0_rates
+from ...engine.catalog import SIR
+from ...engine.drawing.palette import PURPLE, VERMILION
+from ...engine.scenario import Scenario
+from ...engine.solvers.solve import solve
+from ..controls import menu_slider, percent_slider, slider
+from ..dials import LABELS
+from ..layers import INK, Axis, Layers, Line, Plot, Rule, day_axis
+from ..numbers import number, percent
+from ..panel import Panel, Values, View
+from ..readings import python_for, r0_rates
 
 RESIDENTS = 10_000_000
 BEDS_PER_100K = 1500

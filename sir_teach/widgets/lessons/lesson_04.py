@@ -1,22 +1,22 @@
-"""Lesson 04: an epidemic as a path in the plane of the susceptible and the infectious."""
+"""Lesson 04: an epidemic as a path in the phase plane, and its peak and survivors against R0."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from .. import theory
-from ..engine.catalog import SIR
-from ..engine.drawing.palette import GREY, LOOKS
-from ..engine.errors import InputError
-from ..engine.model import Array
-from ..engine.scenario import Scenario
-from ..engine.solvers.solve import solve
-from .controls import percent_slider, slider
-from .dials import LABELS
-from .layers import INK, Area, Handle, Layers, Line, Plot, Points, Rule, curve, day_axis, share_axis
-from .numbers import number, percent
-from .panel import Panel, Values, View
-from .readings import python_for, r0_rates
+from ... import theory
+from ...engine.catalog import SIR
+from ...engine.drawing.palette import GREY, LOOKS
+from ...engine.errors import InputError
+from ...engine.model import Array
+from ...engine.scenario import Scenario
+from ...engine.solvers.solve import solve
+from ..controls import percent_slider, slider
+from ..dials import LABELS
+from ..layers import INK, Area, Axis, Handle, Layers, Line, Plot, Points, Rule, curve, day_axis, share_axis
+from ..numbers import number, percent
+from ..panel import Panel, Values, View
+from ..readings import python_for, r0_rates
 
 _DAYS = 150
 
@@ -30,10 +30,10 @@ def phase_plane() -> Panel:
         "x0": percent_slider("Susceptible at the start, x₀", 0.99, 0.01, 0.99),
         "y0": percent_slider("Infectious at the start, y₀", 0.01, 0.01, 0.99),
     }
-    return Panel("The phase plane", controls, _view)
+    return Panel("The phase plane", controls, _plane_view)
 
 
-def _view(v: Values) -> View:
+def _plane_view(v: Values) -> View:
     if v.x0 + v.y0 > 1 + 1e-9:
         raise InputError(f"{percent(v.x0)} and {percent(v.y0)} add up to more than everyone. Lower one of them.")
     start = {"S": v.x0, "I": v.y0, "R": round(max(0, 1 - v.x0 - v.y0), 12)}
@@ -89,3 +89,39 @@ def _direction_field(r0: float) -> tuple[Array, Array]:
     barbs = [tip + 0.7 * heading * np.exp(turn * 2.7j) for turn in (-1, 1)]
     strokes = np.array([at - heading, tip, barbs[0], tip, barbs[1], at * np.nan]).T.ravel()
     return strokes.real, strokes.imag
+
+
+def against_r0() -> Panel:
+    """The closed forms as curves over R0, with one simulated epidemic as points on them."""
+    r0 = np.linspace(1, 6, 101)
+    peak = theory.peak_fraction(r0)
+    formulas: Layers = [
+        curve(r0, 1 / r0, LOOKS["S"]._replace(label="x at the peak")),
+        curve(r0, peak, LOOKS["I"]._replace(label="y at the peak")),
+        curve(r0, 1 - 1 / r0 - peak, LOOKS["R"]._replace(label="z at the peak")),
+        Line(r0, theory.survivors(r0), "x∞", INK, "dotted"),
+    ]
+
+    def view(v: Values) -> View:
+        days = 200 + round(400 / (v.R0 - 1))  # long enough to end, which takes ages near the threshold
+        scenario = Scenario(SIR, r0_rates(v.R0, 10), {"S": 1 - 1e-8, "I": 1e-8}, days)
+        run = solve(scenario)
+        day, height = run.peak("I")
+        x = np.interp(day, run.t, run["S"])
+        simulated = Points([v.R0] * 4, [x, height, 1 - x - height, run["S"][-1]], "A simulation", size=60)
+        top, total = theory.peak_fraction(v.R0), theory.final_size(v.R0)
+        readout = {
+            "Susceptible at the peak, x": percent(1 / v.R0),
+            "Infectious at the peak, y": percent(top),
+            "Recovered at the peak, z": percent(1 - 1 / v.R0 - top),
+            "Never infected, x∞": percent(1 - total),
+            "Ever infected ÷ peak": number(total / top),
+        }
+        layers = [*formulas, Rule(x=v.R0, dash="dotted"), simulated]
+        plot = Plot(Axis("R₀", 1, 6), share_axis(), layers)
+        reading = (
+            f"At R₀ = {number(v.R0)}, {percent(top)} are infectious at once, and {percent(total)} are infected in all."
+        )
+        return View(run, [plot], readout, reading, python_for(scenario))
+
+    return Panel("What R₀ decides", {"R0": slider(LABELS["R0"], 4.0, 1.05, 6, 0.05)}, view)

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from .. import theory
-from ..engine.catalog import SIR
-from ..engine.drawing.palette import BROWN, LOOKS, PURPLE
-from ..engine.scenario import Scenario
-from ..engine.solvers.solve import solve
-from .controls import percent_slider, slider
-from .dials import LABELS
-from .layers import INK, Axis, Band, Layers, Line, Plot, Points, Rule, compartment_curve, day_axis, share_axis
-from .numbers import number, percent
-from .panel import Panel, Values, View
-from .readings import python_for, r0_rates
+from ... import theory
+from ...engine.catalog import SIR
+from ...engine.drawing.palette import BROWN, LOOKS, PURPLE
+from ...engine.scenario import Scenario
+from ...engine.solvers.solve import solve
+from ..controls import percent_slider, slider
+from ..dials import LABELS
+from ..layers import INK, Axis, Band, Layers, Line, Plot, Points, Rule, compartment_curve, day_axis, share_axis
+from ..numbers import number, percent
+from ..panel import Panel, Values, View
+from ..readings import python_for, r0_rates
 
 _POPULATION, _CASES, _DAYS = 100_000, 10, 400
 _COLUMNS, _ROWS = 20, 10

@@ -1,0 +1,1 @@
+"""The lessons' widgets, one module a lesson."""

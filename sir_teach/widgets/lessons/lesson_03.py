@@ -1,0 +1,135 @@
+"""Lesson 03: Gillespie's algorithm one event at a time, and many runs beside the ODE."""
+
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from ...engine.catalog import SIR
+from ...engine.drawing.palette import LOOKS, PURPLE, looks
+from ...engine.results import Event
+from ...engine.scenario import Scenario, require_scenario
+from ...engine.solvers.compiled import functions
+from ...engine.solvers.sample import sample
+from ...engine.solvers.solve import solve
+from ...theory.chance import final_size_distribution
+from ..controls import menu_slider, next_seed, population_slider, seed_slider, slider
+from ..dials import LABELS
+from ..layers import INK, Axis, Band, Line, Plot, Points, curve, day_axis, share_axis
+from ..numbers import number, percent
+from ..panel import Panel, Values, View
+from ..plot import MOST_LINES
+from ..readings import python_for, r0_rates
+
+_MOST_EVENTS = 400
+_DAYS_SHOWN = 160
+_DAYS = 1000  # long enough for every outbreak to end, so that its size is final
+_BINS = 25
+
+
+def one_event_at_a_time(scenario: Scenario, compartment: str = "I", *, seed: int = 1) -> Panel:
+    """Step through a stochastic run, with the odds of each next event in view."""
+    require_scenario(scenario, "one_event_at_a_time")
+    model = scenario.model
+    model.index(compartment)
+    look = looks(model.compartments)[compartment]
+    start = Event(0.0, "", {name: int(count) for name, count in scenario.initial.items()})
+
+    @lru_cache(maxsize=1)
+    def history(seed: int) -> list[Event]:
+        return [start, *islice(sample(scenario, seed=seed).events(), _MOST_EVENTS)]
+
+    def view(v: Values) -> View:
+        past = history(v.seed)[: v.events + 1]
+        now, state = past[-1].t, past[-1].state
+        rates = np.array(functions(model, scenario.values_on(now)).chances(now, list(state.values())))
+        total = rates.sum()
+        readout = {f"On day {now:.2f}": ", ".join(f"{name}\u00a0=\u00a0{count:,}" for name, count in state.items())}
+        for name in dict.fromkeys(flow.name for flow in model.flows):
+            rate = rates[[flow.name == name for flow in model.flows]].sum()
+            odds = f" ({percent(rate / total)})" if total else ""
+            readout[f"Rate of {name} (its chance)"] = f"{number(rate)} a day{odds}"
+        readout["Mean wait for the next event"] = f"{number(1 / total)} days" if total else "for ever"
+
+        reading = "Nothing has happened yet. Look at the odds, guess what comes first, and press Next event."
+        if past[1:]:
+            reading = (
+                f"Event {len(past) - 1} was one {past[-1].flow}, after a wait of {number(now - past[-2].t, 2)} days."
+            )
+        if len(past) == len(history(v.seed)) <= _MOST_EVENTS:
+            reading += " The run has no more events." if total else " Every rate is now zero, so the outbreak is over."
+        days, counts = [event.t for event in past], [event.state[compartment] for event in past]
+        layers = [curve(days, counts, look, steps=True), Points(now, counts[-1], "Now")]
+        # Axes that double now and then are calmer than axes that creep.
+        width, height = (10 * 2 ** max(0, np.ceil(np.log2(0.11 * most + 1e-9))) for most in (now, max(counts)))
+        plot = Plot(day_axis(width), Axis(f"{look.label} (people)", 0, height), layers)
+        code = python_for(scenario, f"sample(scenario, seed={v.seed})") + "\nevents = list(result.events())"
+        return View(past[1:], [plot], readout, reading, code)
+
+    controls = {
+        "events": slider("Events so far", 0, 0, _MOST_EVENTS, 1),
+        "seed": seed_slider(seed, lowest=0),
+    }
+    actions = {
+        "Next event": lambda v: {"events": v.events + 1},
+        "Ten more": lambda v: {"events": v.events + 10},
+        "New outbreak": lambda v: {"events": 0, "seed": next_seed(v.seed)},
+    }
+    return Panel("One event at a time", controls, view, actions)
+
+
+def ensemble() -> Panel:
+    """Outbreaks in one town, again and again. Cases are infectious for 10 days on average."""
+    controls = {
+        "R0": slider(LABELS["R0"], 3.0, 0.5, 6, 0.1),
+        "cases": slider("First cases (people)", 1, 1, 10, 1),
+        "population": population_slider([50, 100, 500, 1000]),
+        "runs": menu_slider("Number of runs", 500, [10, 30, 100, 1000]),
+        "seed": seed_slider(),
+    }
+    again = {"Roll again": lambda v: {"seed": next_seed(v.seed)}}
+    return Panel("The same town, many times over", controls, _ensemble_view, again)
+
+
+def _ensemble_view(v: Values) -> View:
+    town = Scenario(SIR, r0_rates(v.R0, 10), {"S": v.population - v.cases, "I": v.cases}, _DAYS)
+    runs = sample(town, runs=v.runs, seed=v.seed)
+    ode = solve(town.replace(days=_DAYS_SHOWN))
+    infectious, color = runs["I"][:, : _DAYS_SHOWN + 1], LOOKS["I"].color
+    curves = [
+        Band(ode.t, np.percentile(infectious, [5, 95], axis=0), "90% of runs", color, opacity=0.15),
+        Line(ode.t, infectious[:MOST_LINES], f"{min(MOST_LINES, v.runs)} runs", color, width=1, opacity=0.5),
+        Line(ode.t, ode["I"], "ODE", INK, width=3),
+        Line(ode.t, infectious.mean(axis=0), "Mean", PURPLE, "dashed", width=3),
+    ]
+
+    sizes = v.population - runs["S"][:, -1]
+    exact = final_size_distribution(v.R0, v.population, v.cases)
+    edges = np.linspace(0, v.population, _BINS + 1)
+    seen = np.histogram(sizes - 0.5, edges)[0] / v.runs
+    expected = exact[1:].reshape(_BINS, -1).sum(axis=1)
+    histogram = [
+        Band(edges, [0 * seen, seen], "These runs", color, opacity=0.6, steps=True),
+        Points((edges[:-1] + edges[1:]) / 2, expected, "Exact chance", size=24),
+    ]
+
+    few = v.population // 10
+    small, mean = np.mean(sizes <= few), float(exact @ np.arange(len(exact)))
+    readout = {
+        f"{few} or fewer infected": f"{percent(small)} (exact {percent(exact[: few + 1].sum())})",
+        "Mean number infected": f"{number(sizes.mean())} (exact {number(mean)})",
+        "Peak of the ODE": number(ode.peak("I")[1]),
+        "Peak of the mean": number(infectious.mean(axis=0).max()),
+    }
+    reading = f"In {(sizes <= few).sum():,} of {v.runs:,} runs the outbreak stopped at {few} people or fewer."
+    if small < 1:
+        reading += f" The others infected {number(sizes[sizes > few].mean())} on average."
+    plots = [
+        Plot(day_axis(_DAYS_SHOWN), Axis("Infectious (people)", 0, v.population / 2), curves),
+        Plot(
+            Axis("People ever infected", 0, v.population),
+            share_axis("Share of runs", 0.5),
+            histogram,
+        ),
+    ]
+    return View(runs, plots, readout, reading, python_for(town, f"sample(scenario, runs={v.runs}, seed={v.seed})"))
