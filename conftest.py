@@ -1,4 +1,16 @@
 import os
 
+import pytest
+
 # On a slow machine a progress bar would appear in a lesson's output, which nbval compares exactly.
 os.environ["SIR_TEACH_QUIET"] = "1"
+# The workers already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """Keep on one worker the cells of a notebook, and the tests that share a graded class."""
+    for item in items:
+        if item.path.suffix == ".ipynb" or "graded" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}/{item.path.stem}"))
