@@ -9,12 +9,14 @@ if TYPE_CHECKING:
     from .engine.catalog import MSEIR, MSEIRS, SEIR, SEIRS, SIR, SIRD, SIRS, SIRSV, SIRV, SIS
     from .engine.errors import InputError, LimitError, SolverWarning
     from .engine.flow import Flow
+    from .engine.groups import stratify
     from .engine.model import Model
     from .engine.scenario import Scenario
     from .engine.schedule import Schedule
     from .engine.solvers.sample import sample
     from .engine.solvers.solve import solve
     from .engine.solvers.sweep import sweep
+    from .engine.stages import with_stages
     from .theory import equilibrium, reproduction_number
     from .widgets.explorer import explore
     from .widgets.plot import plot
@@ -25,6 +27,8 @@ _HOMES = {
     "engine.catalog": "MSEIR MSEIRS SEIR SEIRS SIR SIRD SIRS SIRSV SIRV SIS",
     "engine.errors": "InputError LimitError SolverWarning",
     "engine.flow": "Flow",
+    "engine.groups": "stratify",
+    "engine.stages": "with_stages",
     "engine.model": "Model",
     "engine.solvers.sample": "sample",
     "engine.scenario": "Scenario",

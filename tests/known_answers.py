@@ -23,3 +23,16 @@ def sir_in_logs(scenario):
 
 def one_flow(source, target, rate, days, start=100, **params):
     return Scenario(Model("one flow", [Flow(source, target, rate, name="it")]), params, {"X": start}, days)
+
+
+def model_of(text, infected="I", **options):
+    """A model from flows such as "S > I: beta*S*I/N; I > : mu*I"."""
+    flows = []
+    for arrow in filter(str.strip, text.split(";")):
+        ends, rate = arrow.split(":")
+        flows.append(Flow(*(end.strip() or None for end in ends.split(">")), rate.strip()))
+    return Model("model", flows, infected.split(), **options)
+
+
+def deaths(compartments, rate="mu"):
+    return "".join(f"; {name} > : {rate}*{name}" for name in compartments.split())

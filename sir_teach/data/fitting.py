@@ -13,6 +13,7 @@ from ..engine.errors import InputError, LimitError, listing, unknown, warn
 from ..engine.model import Array
 from ..engine.progress import progress
 from ..engine.scenario import Scenario
+from ..engine.units import DAYS_IN
 from .losses import LOSSES, best_dispersion, residuals
 from .problem import Problem
 from .series import DataWarning
@@ -100,8 +101,9 @@ class Search:
         self.problem, self.loss, self.dispersion = problem, loss, 10.0
         is_count = np.array([name in problem.scenario.initial for name in problem.free])
         self._start = np.log(np.where(problem.start > 0, problem.start, 0.1))
-        population = math.log(problem.scenario.population)
-        self._usual = np.where(is_count, population - 14, math.log(0.01)), np.where(is_count, population, math.log(5))
+        population = math.log(problem.scenario.population or problem.observed.max() or 1)
+        slow, fast = np.log(np.array([0.01, 5]) * DAYS_IN[problem.scenario.unit])
+        self._usual = np.where(is_count, population - 14, slow), np.where(is_count, population, fast)
         self._bounds = np.minimum(self._usual[0], self._start) - 14, np.maximum(self._usual[1], self._start) + 5
 
     def residuals_at(self, logs: Array) -> Array:

@@ -2,18 +2,27 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..engine.errors import InputError, quoted, unknown
-from ..engine.model import Array
-from ..engine.scenario import Scenario, require_scenario
+from ..engine.model import Array, Model
+from ..engine.rate import spelt
+from ..engine.scenario import Scenario, require_scenario, settable
 from ..engine.schedule import Schedule
 from ..engine.solvers.adaptive import integrate, starting_state, within_budget
 from ..engine.solvers.stacked import integrate_many
 from .series import as_series, name_days
+
+
+def is_count(model: Model, name: str) -> bool:
+    """Whether a name is that of a compartment or a total, and not of a flow."""
+    return spelt(name) in (*model.compartments, *model.totals) or (
+        name == "N" and all(f.name != "N" for f in model.flows)
+    )
 
 
 class Problem:
@@ -32,18 +41,18 @@ class Problem:
         self.scenario = scenario.replace(days=max(scenario.days, math.ceil(self._times[-1])))
         self._readers = []
         for name, on in zip(self.series, days, strict=True):
-            is_compartment = name in model.compartments
-            columns = [each == name for each in model.compartments] + [not is_compartment and f == name for f in flows]
+            is_compartment = is_count(model, name)
+            counts = model.weights(name) if is_compartment else np.zeros(len(model.compartments))
+            columns = [*counts, *(not is_compartment and flow == name for flow in flows)]
             before = None if is_compartment else self._times.searchsorted(on - 1)
             self._readers.append((np.array(columns, dtype=float), self._times.searchsorted(on), before))
 
-        self.free = list(dict.fromkeys([free] if isinstance(free, str) else free))
         numbers = {**scenario.params, **scenario.initial}
+        asked = [free] if isinstance(free, str) else free
+        self.free = list(dict.fromkeys(settable(model, name, "parameter or compartment", numbers) for name in asked))
         if not self.free:
             raise InputError('Name at least one number to fit, as in free=["beta"].')
         for name in self.free:
-            if name not in numbers:
-                raise unknown(model.name, "parameter or compartment", name, numbers)
             if isinstance(numbers[name], Schedule):
                 raise InputError(f"{name} has a schedule, and only a single number can be fitted. Give it a number.")
         self.start = np.array([numbers[name] for name in self.free])
@@ -56,22 +65,20 @@ class Problem:
         """What the model expects for each observation."""
         scenario = self.at(values).replace(days=max(1, math.ceil(self._times[-1])))
         start = starting_state(scenario.model, list(scenario.initial.values()))
-        return self._read(
-            integrate(scenario.model, scenario.stages(), start, self._times, within_budget(scenario.days))
-        )
+        return self._read(integrate(scenario.model, scenario.stages(), start, self._times, within_budget(scenario)))
 
     def predict_many(self, values: Array) -> Array:
         """The same for each row of values, solved as one system. Only parameters may be free."""
         scenario = self.scenario.replace(days=max(1, math.ceil(self._times[-1])))
         varied = dict(zip(self.free, values.T, strict=True))
         stages = [
-            stage._replace(
-                values=tuple(varied.get(name, v) for name, v in zip(scenario.params, stage.values, strict=True))
+            replace(
+                stage, values=tuple(varied.get(name, v) for name, v in zip(scenario.params, stage.values, strict=True))
             )
             for stage in scenario.stages()
         ]
         start = starting_state(scenario.model, np.tile(list(scenario.initial.values()), (len(values), 1)))
-        return self._read(integrate_many(scenario.model, stages, start, self._times, within_budget(scenario.days))).T
+        return self._read(integrate_many(scenario.model, stages, start, self._times, within_budget(scenario))).T
 
     def _read(self, rows: Array) -> Array:
         return np.concatenate(
@@ -80,17 +87,22 @@ class Problem:
 
     @staticmethod
     def _checked(name: str, counts: Any, scenario: Scenario, flows: list[str]) -> pd.Series:
-        compartments = scenario.model.compartments
-        if name not in (*compartments, *flows):
-            raise unknown(scenario.model.name, "compartment or flow", name, [*compartments, *flows])
+        model = scenario.model
+        if not is_count(model, name) and name not in flows:
+            raise unknown(model.name, "compartment or flow", name, [*model.compartments, *model.totals, *flows])
         series = as_series(counts, f"The observations of {name}").dropna()
         if isinstance(series.index, pd.DatetimeIndex):
+            if scenario.unit != "day":
+                raise InputError(
+                    f"The observations of {name} are by date, and the scenario's time is in {scenario.unit}s. "
+                    f"Index them by the {scenario.unit}s since its start, or give the scenario rates per day."
+                )
             series.index = (series.index - series.index[0]).days + 1
         if (series < 0).any():
             raise InputError(f"The observations of {name} are negative on {name_days(series.index[series < 0])}.")
         if series.index[0] < 0:
             raise InputError(f"The observations of {name} start on day {series.index[0]:g}, before day 0.")
-        if name not in compartments and series.index[0] < 1:
+        if not is_count(model, name) and series.index[0] < 1:
             raise InputError(
                 f"The count of {name} for a day covers the 24 hours up to it, so the first can be day 1. "
                 "Number the days from 1, as in pd.Series(counts, index=range(1, len(counts) + 1))."

@@ -1,15 +1,14 @@
 """One arrow of a model."""
 
 import keyword
-import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 
 from .errors import InputError, amount, quoted
-from .rate import BUILT_IN_NAMES, FUNCTIONS, names_in, parse_rate
+from .rate import BUILT_IN_NAMES, ONLY_FUNCTIONS, names_of, parse_rate, spelt
 
 # Scenario.replace(days=...) and sweep() could not tell these from a model's own names.
-_RESERVED = (*BUILT_IN_NAMES, *FUNCTIONS, "days")
+_RESERVED = (*BUILT_IN_NAMES, *ONLY_FUNCTIONS, "days")
 
 
 @dataclass(frozen=True, init=False)
@@ -25,9 +24,7 @@ class Flow:
     name: str
 
     def __init__(self, source: str | None, target: str | None, rate: str | float, name: str | None = None) -> None:
-        for compartment in (source, target):
-            if compartment is not None:
-                _check_compartment_name(compartment)
+        source, target = (None if end is None else checked_name(end, "compartment") for end in (source, target))
         if source == target:
             raise InputError(f"A flow from {source} to {target} moves nobody. Give it two different ends.")
         if not isinstance(rate, str):
@@ -42,13 +39,13 @@ class Flow:
     @cached_property
     def uses(self) -> tuple[str, ...]:
         """The names in the rate."""
-        return tuple(dict.fromkeys(names_in(self.rate)))
+        return tuple(dict.fromkeys(names_of(parse_rate(self.rate))))
 
 
-def _check_compartment_name(name: object) -> None:
-    # Python folds look-alike letters together when it reads a rate, so such a name would never match.
-    readable = isinstance(name, str) and name.isidentifier() and unicodedata.is_normalized("NFKC", name)
-    if not readable or str(name).startswith("_") or keyword.iskeyword(str(name)):
-        raise InputError(f'{quoted(name)} cannot name a compartment. Use one word in quotes, such as "S" or "I_young".')
-    if name in _RESERVED:
-        raise InputError(f"{name!r} already has a meaning in a model, so give the compartment another name.")
+def checked_name(name: object, kind: str) -> str:
+    """The name of a compartment or a total, spelt as a rate would read it."""
+    if not isinstance(name, str) or not name.isidentifier() or name.startswith("_") or keyword.iskeyword(name):
+        raise InputError(f'{quoted(name)} cannot name a {kind}. Use one word in quotes, such as "S" or "I_young".')
+    if spelt(name) in _RESERVED:
+        raise InputError(f"{name!r} already has a meaning in a model, so give the {kind} another name.")
+    return str(spelt(name))

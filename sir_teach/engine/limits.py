@@ -4,6 +4,8 @@ from .errors import LimitError
 
 RATE_CHARACTERS = 2_000
 RATE_DEPTH = 100
+GROUPS = 50
+STAGES = 100
 POPULATION = 10**15  # floats hold every whole number up to here
 SMALLEST_COUNT = 1e-280  # any smaller, and floats run out of digits
 DAYS = 1_000_000

@@ -4,15 +4,21 @@ import ast
 import keyword
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 from . import limits
 from .errors import InputError, LimitError, listing, quoted, suggestion
 
-FUNCTIONS = ("exp", "log", "sin", "cos", "min", "max")
+FUNCTIONS = ("exp", "log", "ln", "sqrt", "sin", "cos", "min", "max")
+# Models that use ln or sqrt as a plain name keep working: those two are functions only before a bracket.
+ONLY_FUNCTIONS = tuple(name for name in FUNCTIONS if name not in ("ln", "sqrt"))
 BUILT_IN_NAMES = ("N", "t", "pi")
+# In the sketch of a stratified model, this factor stands for the sum over the groups.
+SUM_OVER_GROUPS = "Σ_j"
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _ALLOWED = f"A rate may use numbers, names, + - * / **, brackets, and the functions {listing(FUNCTIONS)}."
 
@@ -34,11 +40,19 @@ def parse_rate(text: str) -> ast.expr:
     return tree
 
 
-def names_in(text: str, *, functions: bool = False) -> Iterator[str]:
+def names_of(node: ast.AST, *, functions: bool = False) -> Iterator[str]:
     """The compartments, parameters and built-in names of a rate, or else its functions, from left to right."""
-    names = [node for node in ast.walk(parse_rate(text)) if isinstance(node, ast.Name)]
-    names.sort(key=lambda node: node.col_offset)
-    return (node.id for node in names if (node.id in FUNCTIONS) == functions)
+    if isinstance(node, ast.Name) and not functions:
+        yield node.id
+    if isinstance(node, ast.Call) and functions:
+        yield from names_of(node.func)
+    for part in node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node):
+        yield from names_of(part, functions=functions)
+
+
+def spelt(name: Any) -> Any:
+    """A name as Python reads it in a rate, where the keyboard's µ is the Greek μ."""
+    return unicodedata.normalize("NFKC", name) if isinstance(name, str) else name
 
 
 def _check(node: ast.AST, text: str, depth: int) -> None:
@@ -49,7 +63,7 @@ def _check(node: ast.AST, text: str, depth: int) -> None:
         case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
             if number > sys.float_info.max:
                 raise _not_arithmetic(text, "One of its numbers is too large.")
-        case ast.Name(id=name) if name in FUNCTIONS:
+        case ast.Name(id=name) if name in ONLY_FUNCTIONS:
             raise _not_arithmetic(text, f"{name} is a function, so it needs brackets: {name}(...).")
         case ast.Name(id=name):
             if name.startswith("_"):
@@ -61,7 +75,7 @@ def _check(node: ast.AST, text: str, depth: int) -> None:
         case ast.BinOp() if isinstance(node.op, _OPERATORS):
             parts = [node.left, node.right]
         case ast.Call(func=ast.Name(id=name), keywords=[]):
-            _check_call(name, len(node.args), text)
+            _check_call(name, node.args, text)
             parts = node.args
         case _:
             raise _not_arithmetic(text, _ALLOWED)
@@ -69,14 +83,22 @@ def _check(node: ast.AST, text: str, depth: int) -> None:
         _check(part, text, depth + 1)
 
 
-def _check_call(name: str, arguments: int, text: str) -> None:
+def _check_call(name: str, arguments: list[ast.expr], text: str) -> None:
+    if name not in FUNCTIONS and list(map(ast.unparse, arguments)) == ["t"] and name.lower() not in FUNCTIONS:
+        raise _not_arithmetic(
+            text,
+            f"Write {name}, and not {name}(t): a name already stands for its value at the time. "
+            "To make a parameter change, give it a Schedule, or write out its formula in t.",
+        )
     if name not in FUNCTIONS:
         advice = suggestion(name, FUNCTIONS) or f" To multiply, write {name} * (...)."
+        if any(ast.unparse(argument).startswith("t - ") for argument in arguments):
+            advice = " A rate cannot look back in time. For a delay, add a compartment and use with_stages."
         raise _not_arithmetic(text, f"{name} is not one of the functions {listing(FUNCTIONS)}.{advice}")
     if name in ("min", "max"):
-        if arguments < 2:
+        if len(arguments) < 2:
             raise _not_arithmetic(text, f"{name} needs two or more values, with commas between them.")
-    elif arguments != 1:
+    elif len(arguments) != 1:
         raise _not_arithmetic(text, f"{name} takes exactly one value.")
 
 

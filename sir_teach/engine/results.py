@@ -1,7 +1,7 @@
 """What the solvers give back."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from .scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# From a scenario, its counts and its flows to the same result with more rows, or None if it has enough.
+Finer = Callable[[Scenario, Array, Array], Any]
 
 
 class Event(NamedTuple):
@@ -32,12 +36,14 @@ class Result:
         counts: Array,
         moved: Array,
         axes: Mapping[str, Sequence[Any]] | None = None,
+        finer: Finer | None = None,
     ) -> None:
         """`counts` is (compartment, *axes, time), and `moved` is (flow, *axes, interval)."""
         self.scenario = scenario
         self.method = method
         self.axes = dict(axes or {})
         self._t, self._counts, self._moved = t, counts, moved
+        self._finer = finer
 
     @property
     def t(self) -> Array:
@@ -45,10 +51,8 @@ class Result:
         return self._t.copy()
 
     def __getitem__(self, compartment: str) -> Array:
-        """The people in a compartment, or in all of them for "N"."""
-        if isinstance(compartment, str) and compartment == "N":
-            return np.asarray(self._counts.sum(axis=0))
-        return np.array(self._counts[self.scenario.model.index(compartment)], order="C")
+        """The people in a compartment, in a total, or in all for "N"."""
+        return np.ascontiguousarray(self._counts[self._weights(compartment)].sum(axis=0))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.scenario.model.compartments)
@@ -59,7 +63,15 @@ class Result:
         names = [each.name for each in model.flows]
         if not isinstance(flow, str) or flow not in names:
             raise unknown(model.name, "flow", flow, names)
-        return np.asarray(self._moved[[name == flow for name in names]].sum(axis=0))
+        return self.moved_along([name == flow for name in names])
+
+    def moved_along(self, chosen: Sequence[bool]) -> Array:
+        """The same for the flows that are chosen by their place in the model."""
+        return np.asarray(self._moved[list(chosen)].sum(axis=0))
+
+    def in_detail(self) -> Self:
+        """The same result, with more rows if these are too far apart to show its curves."""
+        return (self._finer and self._finer(self.scenario, self._counts, self._moved)) or self
 
     def peak(self, compartment: str) -> tuple[Any, Any]:
         """The day and the height of a compartment's highest row."""
@@ -67,20 +79,17 @@ class Result:
         return self._t[np.nanargmax(values, axis=-1)], np.nanmax(values, axis=-1)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A table with a column for each compartment, and a row for each day of each run."""
+        """A table with a column for each compartment and total, and a row for each day of each run."""
         import pandas as pd
 
         index: pd.Index = pd.Index(self._t, name="t")
         if self.axes:
             labels = [[v if np.isscalar(v) else repr(v) for v in values] for values in self.axes.values()]
             index = pd.MultiIndex.from_product([*labels, index], names=[*self.axes, "t"])
-        return pd.DataFrame({name: self[name].ravel() for name in self}, index=index)
+        return pd.DataFrame({name: self[name].ravel() for name in [*self, *self.scenario.model.totals]}, index=index)
 
     def _weights(self, compartment: str) -> Array:
-        model = self.scenario.model
-        if isinstance(compartment, str) and compartment == "N":
-            return np.ones(len(model.compartments))
-        return np.arange(len(model.compartments)) == model.index(compartment)
+        return self.scenario.model.weights(compartment)
 
     def __repr__(self) -> str:
         size = " × ".join(f"{len(values):,} {name}" for name, values in [*self.axes.items(), ("t", self._t)])
@@ -97,15 +106,16 @@ class Run(Result):
         t: Array,
         counts: Array,
         moved: Array,
-        find_peak: Callable[[tuple[float, ...]], tuple[float, float]] | None = None,
+        find_peak: Callable[[Scenario, tuple[float, ...]], tuple[float, float]] | None = None,
+        finer: Finer | None = None,
     ) -> None:
-        super().__init__(scenario, method, t, counts, moved)
+        super().__init__(scenario, method, t, counts, moved, None, finer)
         self._find_peak = find_peak
 
     def peak(self, compartment: str) -> tuple[float, float]:
         """The day and height of the maximum: the true one if adaptive, or else the highest row."""
         if self._find_peak is not None:
-            return self._find_peak(tuple(self._weights(compartment)))
+            return self._find_peak(self.scenario, tuple(self._weights(compartment)))
         day, height = super().peak(compartment)
         return float(day), float(height)
 
@@ -121,8 +131,9 @@ class Sweep(Result):
         moved: Array,
         axes: Mapping[str, Sequence[Any]],
         find_peaks: Callable[[Array], Array],
+        finer: Finer | None,
     ) -> None:
-        super().__init__(scenario, "adaptive", t, counts, moved, axes)
+        super().__init__(scenario, "adaptive", t, counts, moved, axes, finer)
         self._find_peaks = find_peaks
 
     def peak(self, compartment: str) -> tuple[Array, Array]:
@@ -135,16 +146,21 @@ class Runs(Result):
     """Stochastic runs, from `sample`."""
 
     def __init__(
-        self, scenario: Scenario, method: str, moved: Array, replay: Callable[[], Iterator[Event]] | None
+        self,
+        scenario: Scenario,
+        method: str,
+        moved: Array,
+        replay: Callable[[], Iterator[Event]] | None,
+        finer: Finer | None,
     ) -> None:
-        counts = np.zeros((len(scenario.initial), moved.shape[1], scenario.days + 1), dtype=np.int64)
+        counts = np.zeros((len(scenario.initial), moved.shape[1], moved.shape[2] + 1), dtype=np.int64)
         for count, start, changes in zip(counts, scenario.initial.values(), scenario.model.changes.T, strict=True):
             count[:, 0] = start
             for flow in np.flatnonzero(changes):
                 (np.add if changes[flow] > 0 else np.subtract)(count[:, 1:], moved[flow], out=count[:, 1:])
         np.cumsum(counts, axis=-1, out=counts)
-        days = np.arange(scenario.days + 1.0)
-        super().__init__(scenario, method, days, counts, moved, {"run": range(moved.shape[1])})
+        days = np.arange(moved.shape[2] + 1.0) / (moved.shape[2] // scenario.days)
+        super().__init__(scenario, method, days, counts, moved, {"run": range(moved.shape[1])}, finer)
         self._replay = replay
 
     def events(self) -> Iterator[Event]:

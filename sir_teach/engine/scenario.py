@@ -1,60 +1,84 @@
 """A model together with its numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import limits
+from .algebra import evaluate
 from .catalog import BUILT_IN
 from .errors import InputError, LimitError, amount, listing, quoted, suggestion, unknown, whole
 from .model import Model
+from .rate import parse_rate, spelt
 from .schedule import Parameter, Schedule, plain, steady_spans, value_on
+from .units import checked_unit
 
 
-class Stage(NamedTuple):
-    """A stretch of time over which no parameter switches."""
+@dataclass(frozen=True)
+class Stage:
+    """A stretch of time over which no parameter switches. It unpacks as (start, end, values)."""
 
     start: float
     end: float
     values: tuple[Any, ...]
+    unit: str = "day"
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.start, self.end, self.values))
+
+
+class _ByName(dict[str, Any]):
+    """A dict in which µ finds μ."""
+
+    def __missing__(self, name: str) -> Any:
+        if spelt(name) == name:
+            raise KeyError(name)
+        return self[spelt(name)]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Scenario:
-    """A model, the values of its parameters, who is where on day 0, and how long to follow them."""
+    """A model, the values of its parameters, who is where on day 0, and how long to follow them.
+
+    With another `unit`, such as "year", every rate is per year, and `days` and every other time are in years.
+    """
 
     model: Model
     params: Mapping[str, Parameter]
     initial: Mapping[str, float]
     days: int
+    unit: str
 
-    def __init__(self, model: Model, params: Mapping[str, Parameter], initial: Mapping[str, float], days: int) -> None:
+    def __init__(
+        self, model: Model, params: Mapping[str, Parameter], initial: Mapping[str, float], days: int, unit: str = "day"
+    ) -> None:
         if not isinstance(model, Model):
             raise InputError(f"A scenario starts with a model, such as SIR, but was given {quoted(model)}.")
         days = whole(days, "days")
         limits.require(days, limits.DAYS, "days", "Follow the epidemic for fewer days.")
         vars(self).update(
             model=model,
-            params=MappingProxyType(_checked_params(model, params)),
-            initial=MappingProxyType(_checked_initial(model, initial)),
+            params=MappingProxyType(_ByName(_checked_params(model, params))),
+            initial=MappingProxyType(_ByName(_checked_initial(model, initial))),
             days=days,
+            unit=checked_unit(unit),
         )
 
     @property
     def population(self) -> float:
         """N on day 0."""
-        return sum(self.initial.values())
+        return sum(self.initial[name] for name in self.model.counted)
 
     def replace(self, /, **changes: Any) -> "Scenario":
         """A copy with other parameters, initial counts or days: town.replace(beta=0.5, I=10, days=90)."""
         params, initial = dict(self.params), dict(self.initial)
         days = changes.pop("days", self.days)
+        unit = self.unit if "unit" in params or "unit" in initial else changes.pop("unit", self.unit)
         for name, value in changes.items():
-            if name not in params and name not in initial:
-                raise unknown(self.model.name, "parameter or compartment", name, [*params, *initial])
+            name = settable(self.model, name, "parameter or compartment", [*params, *initial])
             (params if name in params else initial)[name] = value
-        return Scenario(self.model, params, initial, days)
+        return Scenario(self.model, params, initial, days, unit)
 
     def values_on(self, day: float) -> tuple[float, ...]:
         """The parameters on one day, in the model's order."""
@@ -63,19 +87,20 @@ class Scenario:
     def stages(self) -> list[Stage]:
         """The scenario's time, cut at every switch of a schedule."""
         spans = steady_spans(self.params.values(), self.days)
-        return [Stage(start, end, self.values_on(start)) for start, end in spans]
+        return [Stage(start, end, self.values_on(start), self.unit) for start, end in spans]
 
     def __hash__(self) -> int:
-        return hash((self.model, *self.params.values(), *self.initial.values(), self.days))
+        return hash((self.model, *self.params.values(), *self.initial.values(), self.days, self.unit))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Scenario, (self.model, dict(self.params), dict(self.initial), self.days)
+        return Scenario, (self.model, dict(self.params), dict(self.initial), self.days, self.unit)
 
     def __repr__(self) -> str:
         model = self.model.name if self.model in BUILT_IN else repr(self.model)
         params = {name: plain(value) for name, value in self.params.items()}
         initial = {name: plain(count) for name, count in self.initial.items() if count}
-        return f"Scenario({model}, {params}, {initial}, days={self.days})"
+        unit = "" if self.unit == "day" else f", unit={self.unit!r}"
+        return f"Scenario({model}, {params}, {initial}, days={self.days}{unit})"
 
 
 def require_scenario(value: object, function: str) -> None:
@@ -88,15 +113,42 @@ def require_scenario(value: object, function: str) -> None:
         )
 
 
+def settable(model: Model, name: Any, kind: str, known: Iterable[str]) -> str:
+    """One of the known names, as the model spells it."""
+    known = list(known)
+    if not isinstance(name, str) or spelt(name) not in known:
+        raise not_settable(model, name, kind, known)
+    return str(spelt(name))
+
+
+def not_settable(model: Model, name: Any, kind: str, known: Iterable[str]) -> InputError:
+    """The error for a name that cannot be given a value: it is unknown, or it is worked out from others."""
+    if not isinstance(name, str):
+        return unknown(model.name, kind, name, known)
+    if name == "N":
+        return InputError(
+            f"N takes no value: it is the sum of {_some(model.counted)}, at every moment. Leave it out, and set "
+            "the size of the population through the initial counts. For a fixed number, use another name, such as N0."
+        )
+    if name in ("t", "pi"):
+        meaning = "the time" if name == "t" else "3.14159..."
+        return InputError(f"In a rate, {name} is {meaning} and takes no value. Give your parameter another name.")
+    if parts := model.totals.get(name):
+        return InputError(f"{name} is the total of {_some(parts)}, and takes no value. Set those, such as {parts[0]}.")
+    return unknown(model.name, kind, name, known)
+
+
+def _some(names: tuple[str, ...]) -> str:
+    return listing(names if len(names) <= 6 else [*names[:4], f"{len(names) - 4} more"])
+
+
 def _checked_params(model: Model, params: Mapping[str, Parameter]) -> dict[str, Parameter]:
     if not isinstance(params, Mapping):
         raise InputError(f'Give the parameters by name, as in {{"beta": 0.3}}, not as {quoted(params)}.')
-    for name in params:
-        if name not in model.parameters:
-            raise unknown(model.name, "parameter", name, model.parameters)
+    params = {settable(model, name, "parameter", model.parameters): value for name, value in params.items()}
     if missing := [name for name in model.parameters if name not in params]:
         flow = next(flow for flow in model.flows if missing[0] in flow.uses)
-        typo = suggestion(missing[0], [*params, *model.compartments, "N"])
+        typo = suggestion(missing[0], [*params, *model.compartments, *model.totals, "N"])
         raise InputError(
             f"{model.name} needs a value for {listing(missing)}: the rate {quoted(flow.rate)} uses "
             f"{missing[0]!r}.{typo or ' Add it to the parameters.'}"
@@ -108,10 +160,9 @@ def _checked_params(model: Model, params: Mapping[str, Parameter]) -> dict[str, 
 def _checked_initial(model: Model, initial: Mapping[str, float]) -> dict[str, float]:
     if not isinstance(initial, Mapping):
         raise InputError(f'Give the initial state by name, as in {{"S": 99, "I": 1}}, not {quoted(initial)}.')
-    for name in initial:
-        model.index(name)
+    initial = {settable(model, name, "compartment", model.compartments): count for name, count in initial.items()}
     counts = {name: amount(initial.get(name, 0), f"The initial {name}") for name in model.compartments}
-    if not any(counts.values()):
+    if not any(counts.values()) and not _fills_itself(model):
         raise InputError("The population is empty: every compartment starts at 0. Put some people in one.")
     for name, count in counts.items():
         if 0 < count < limits.SMALLEST_COUNT:
@@ -120,3 +171,9 @@ def _checked_initial(model: Model, initial: Mapping[str, float]) -> dict[str, fl
             )
     limits.require(sum(counts.values()), limits.POPULATION, "people", "Use a smaller population.")
     return counts
+
+
+def _fills_itself(model: Model) -> bool:
+    nobody = dict.fromkeys([*model.compartments, *model.totals], 0.0) | {"N": 0.0}
+    inflows = [evaluate(parse_rate(flow.rate), nobody) for flow in model.flows if flow.source is None]
+    return any(inflow != 0 for inflow in inflows)

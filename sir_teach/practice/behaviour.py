@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.errors import listing, quoted
 from ..engine.model import Array, Model
 from ..engine.solvers.compiled import functions
-from .number import read_number
+from ..engine.typed import read_number
 from .question import Question, Verdict
 
 _DRAWS = 2000

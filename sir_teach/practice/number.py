@@ -3,16 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from typing import Any
 
 from ..engine.errors import InputError, amount, quoted
-from ..engine.flow import Flow
-from ..engine.model import Model
-from ..engine.solvers.compiled import functions
+from ..engine.typed import read_number
 from .question import Question, Verdict
-
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 class Number(Question):
@@ -75,28 +70,3 @@ class Number(Question):
         if self._within is not None:
             return abs(given - value) <= self._within + 1e-9 * abs(value)
         return math.isclose(given, value, rel_tol=0.01, abs_tol=1e-12) or math.isclose(given, float(f"{value:.2g}"))
-
-
-def read_number(answer: Any) -> float | None:
-    """A finite float from a number, an array of one, or text such as 1,000 or 0,3 or (1/3)^3. Otherwise None."""
-    try:
-        if isinstance(answer, str):
-            value = _from_text(answer)
-        else:
-            answer = answer.item() if hasattr(answer, "item") else answer
-            value = math.nan if isinstance(answer, bool) else float(answer)
-    except (TypeError, ValueError, ArithmeticError):
-        return None
-    return value if math.isfinite(value) else None
-
-
-def _from_text(text: str) -> float:
-    text = re.sub(r"(?<=\d)\s(?=\d{3}\b)", "", text.strip())
-    text = text.replace(",", "" if _THOUSANDS.fullmatch(text) else ".")
-    with suppress(ValueError):
-        return float(text)
-    arithmetic = text.translate(str.maketrans({"−": "-", "×": "*", "^": "**"}))
-    model = Model("answer", [Flow(None, "answer", arithmetic)])  # the checked arithmetic of a rate serves here too
-    if set(model.flows[0].uses) - {"pi"}:
-        return math.nan
-    return float(functions(model, []).rates(0, [0])[0])

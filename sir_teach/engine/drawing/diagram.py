@@ -2,9 +2,11 @@
 
 import io
 import math
+import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,12 +22,14 @@ from numpy.typing import NDArray
 
 from ..flow import Flow
 from .equations import latex_rate
-from .palette import looks
+from .palette import Look
 
 Array = NDArray[Any]
 
 _INK = "#222222"
 _BOX_HEIGHT, _ROW_GAP, _STUB, _DPI = 0.6, 1.7, 0.4, 144
+# A longer rate would stretch the whole drawing, so it is left to the equations.
+_LONGEST_RATE = 100
 
 
 @dataclass
@@ -40,13 +44,15 @@ class _Box:
         return np.asarray(self.centre + direction / reach.max())
 
 
-def draw_diagram(flows: Sequence[Flow], compartments: Sequence[str]) -> Image:
-    """A PNG, because an untrusted notebook does not show SVG."""
+def draw_diagram(
+    flows: Sequence[Flow], looks: Mapping[str, Look], uncounted: Collection[str], captions: Sequence[str]
+) -> Image:
+    """A PNG, because an untrusted notebook does not show SVG. A box that holds no people is dashed."""
     figure = Figure(figsize=(1, 1), dpi=_DPI)
     FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(0, 1))
     axes.set_axis_off()
-    places = _places(flows, compartments)
+    places = _places(flows, list(looks))
     width = max(0.8, 0.2 + max(_inches(axes, _maths(name), 17) for name in places))
     gap = 0.45 + max(max(_inches(axes, _maths(f.rate), 13), _inches(axes, f.name, 9)) for f in flows)
     has_stubs = any(None in (flow.source, flow.target) for flow in flows)
@@ -54,12 +60,13 @@ def draw_diagram(flows: Sequence[Flow], compartments: Sequence[str]) -> Image:
         name: _Box(np.array([column * (width + gap), -row * (_ROW_GAP + has_stubs)]), width)
         for name, (column, row) in places.items()
     }
-    for name, look in looks(compartments).items():
+    for name, look in looks.items():
         corner = tuple(boxes[name].centre - [width / 2, _BOX_HEIGHT / 2])
         style: dict[str, Any] = {
             "facecolor": f"{look.color}30",
             "edgecolor": look.color,
             "linewidth": 2,
+            "linestyle": "--" if name in uncounted else "-",
             "clip_on": False,
         }
         axes.add_patch(FancyBboxPatch(corner, width, _BOX_HEIGHT, "round,pad=0,rounding_size=0.1", **style))
@@ -74,12 +81,22 @@ def draw_diagram(flows: Sequence[Flow], compartments: Sequence[str]) -> Image:
             _draw_arrow(axes, flow, boxes[flow.source], boxes[flow.target], width + gap, earlier)
         drawn[flow.source, flow.target] += 1
     buffer = io.BytesIO()
-    drawing = Bbox.union([part.get_window_extent() for part in (*axes.patches, *axes.texts)])
-    frame = drawing.transformed(figure.dpi_scale_trans.inverted()).padded(0.15)
+    if captions:
+        above = _extent(axes)
+        lines = [line for caption in captions for line in textwrap.wrap(caption, max(60, int(13 * above.width)))]
+        axes.text(above.x0, above.y0 - 0.2, "\n".join(lines), size=10, va="top", color=_INK, parse_math=False)
+    frame = _extent(axes).padded(0.15)
     figure.savefig(buffer, format="png", bbox_inches=frame, metadata={"Software": None})
     pixels = int.from_bytes(buffer.getvalue()[16:20])
     words = "; ".join(f"{f.name} from {f.source or 'outside'} to {f.target or 'outside'}" for f in flows)
-    return Image(buffer.getvalue(), width=round(pixels * 96 / _DPI), alt=f"Flow diagram: {words}")
+    return Image(
+        buffer.getvalue(), width=round(pixels * 96 / _DPI), alt=" ".join([f"Flow diagram: {words}", *captions])
+    )
+
+
+def _extent(axes: Axes) -> Bbox:
+    drawing = Bbox.union([part.get_window_extent() for part in (*axes.patches, *axes.texts)])
+    return drawing.transformed(axes.transData.inverted())
 
 
 def _places(flows: Sequence[Flow], compartments: Sequence[str]) -> dict[str, tuple[int, int]]:
@@ -162,8 +179,11 @@ def _inches(axes: Axes, text: str, size: float) -> float:
     return width
 
 
+@lru_cache(maxsize=256)
 def _maths(rate: str) -> str:
     """The rate typeset, or as it was typed if Matplotlib's subset of LaTeX cannot set it."""
+    if len(rate) > _LONGEST_RATE:
+        return "…"
     text = "$" + latex_rate(rate).replace(r"\frac", r"\dfrac") + "$"
     try:
         MathTextParser("path").parse(text)

@@ -1,18 +1,22 @@
 """A model's rates as SymPy expressions, for printing and for derivatives."""
 
 import ast
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import sympy
+from sympy.printing.latex import greek_letters_set, tex_greek_dictionary
 
 from ..flow import Flow
-from ..rate import parse_rate
+from ..rate import SUM_OVER_GROUPS, names_of, parse_rate
 
 _FUNCTIONS = {
     "exp": sympy.exp,
     "log": sympy.log,
+    "ln": sympy.log,
+    "sqrt": sympy.sqrt,
     "sin": sympy.sin,
     "cos": sympy.cos,
     "min": sympy.Min,
@@ -33,10 +37,13 @@ def expression(rate: str) -> Any:
 
 def latex_rate(rate: str) -> str:
     """A rate in LaTeX."""
-    return str(sympy.latex(expression(rate), order="none", ln_notation=True))
+    names = {symbol(name): _latex_name(name) for name in names_of(parse_rate(rate))}
+    return str(sympy.latex(expression(rate), order="none", ln_notation=True, symbol_names=names))
 
 
-def latex_equations(flows: Sequence[Flow], compartments: Sequence[str]) -> str:
+def latex_equations(
+    flows: Sequence[Flow], compartments: Sequence[str], totals: Mapping[str, Sequence[str]], captions: Sequence[str]
+) -> str:
     """For each compartment, its inflows minus its outflows."""
     lines = []
     for name in compartments:
@@ -49,7 +56,29 @@ def latex_equations(flows: Sequence[Flow], compartments: Sequence[str]) -> str:
             if change:
                 terms.append(f"{'+' if change > 0 else '-'} {term}")
         lines.append(rf"\frac{{d{latex_rate(name)}}}{{dt}} &= {' '.join(terms).removeprefix('+ ')}")
+    for total, parts in totals.items():
+        shown = [*map(_latex_name, parts)]
+        shown = shown if len(shown) <= 6 else [*shown[:2], r"\dots", shown[-1]]
+        lines.append(f"{_latex_name(total)} &= {' + '.join(shown)}")
+    lines += [rf"&\text{{{line.replace('_', ' ')}}}" for caption in captions for line in textwrap.wrap(caption, 80)]
     return "$$\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}$$"
+
+
+def _latex_name(name: str) -> str:
+    """SymPy's own spelling reads an ending as an accent, and makes Clini of Clinical."""
+    if name == SUM_OVER_GROUPS:
+        return r"\sum_{j}"
+
+    def word(text: str) -> str:
+        if text in tex_greek_dictionary or text.lower() in greek_letters_set:
+            greek = text in (text.lower(), text.capitalize())
+            return str(tex_greek_dictionary.get(text, f"\\{text}" if greek else rf"\mathrm{{{text}}}"))
+        return text if len(text) == 1 or text.isdigit() else rf"\mathrm{{{text}}}"
+
+    first, *rest = filter(None, name.split("_"))
+    stem = first.rstrip("0123456789")
+    below = [*filter(None, [first[len(stem) :]]), *rest]
+    return word(stem) + (f"_{{{','.join(map(word, below))}}}" if below else "")
 
 
 def _convert(node: ast.expr) -> Any:

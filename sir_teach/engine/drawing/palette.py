@@ -4,9 +4,11 @@ The compartments' colours are from Okabe and Ito's palette for colour-blind read
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import cycle
 from typing import NamedTuple
+
+from ..flow import Flow
 
 BLUE, ORANGE, VERMILION, GREEN = "#0072b2", "#e69f00", "#d55e00", "#009e73"
 PINK, SKY, GREY = "#cc79a7", "#56b4e9", "#888888"
@@ -35,12 +37,39 @@ _DASHES = ("solid", "dashed", "dotted", "dash_dotted")
 _COLORS = (PURPLE, BROWN, GREY, SKY, PINK, ORANGE, BLUE, GREEN, VERMILION)
 
 
-def looks(names: Sequence[str]) -> dict[str, Look]:
+def letter(name: str) -> str:
+    """S for "S_young", "S2" and "S (model)"."""
+    return re.split(r"[_\d\s,]", name)[0]
+
+
+def borrowed_letters(flows: Sequence[Flow], infected: Collection[str], uncounted: Collection[str]) -> set[str]:
+    """The compartments whose letter does not mean what it does in LOOKS: V for vectors, say."""
+
+    def has_its_usual_role(name: str) -> bool:
+        sources = {flow.source and letter(flow.source) for flow in flows if flow.target == name}
+        targets = {flow.target and letter(flow.target) for flow in flows if flow.source == name}
+        if letter(name) == "D":
+            return name not in infected and any(sources) and not targets
+        if name in uncounted or (infected and (name in infected) != (letter(name) in ("E", "I"))):
+            return False
+        usual = {
+            "E": any(sources) and any(targets),
+            "R": any(sources),
+            "V": "S" in sources | targets or letter(name) in sources,
+            "M": ("S" in targets or letter(name) in targets) and "S" not in sources,
+        }
+        return usual.get(letter(name), True)
+
+    names = {end for flow in flows for end in (flow.source, flow.target) if end and letter(end) in LOOKS}
+    return {name for name in names if not has_its_usual_role(name)}
+
+
+def looks(names: Sequence[str], borrowed: Collection[str] = ()) -> dict[str, Look]:
     """A look for each name. "S_young" and "S (model)" take the colour of S, and other names a free one."""
-    families = {name: LOOKS.get(re.split(r"[_\d\s,]", name)[0]) for name in names}
+    families = {name: None if name in borrowed else LOOKS.get(letter(name)) for name in names}
     used = {look.color for look in families.values() if look}
     spare = zip(cycle([color for color in _COLORS if color not in used] or _COLORS), cycle(_DASHES[bool(used) :]))
-    chosen = {name: LOOKS[name] for name in names if name in LOOKS}
+    chosen = {name: LOOKS[name] for name in names if name in LOOKS and name not in borrowed}
     for name, family in families.items():
         if name not in chosen:
             color, dash = (family.color, family.dash) if family else next(spare)

@@ -7,6 +7,7 @@ for a single run, or a row for each member of a sweep, all solved as one system.
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -16,15 +17,17 @@ from .. import limits
 from ..errors import InputError, LimitError
 from ..model import Array, Model
 from ..progress import Report
-from ..scenario import Stage
-from .compiled import ARITHMETIC_ERRORS, functions, require_sound_rates
+from ..scenario import Scenario, Stage
+from ..units import DAYS_IN, when
+from .compiled import functions, sensitivity
+from .soundness import require_sound_rates
+from .source import ARITHMETIC_ERRORS
 
 RELATIVE_TOLERANCE = 1e-10
 # A tiny count can grow into an epidemic, so it is followed to full relative accuracy down to this size.
 NEGLIGIBLE = 1e-290
-# Without a cap, a long quiet step could jump over a pulse in a rate that contains t.
-LONGEST_STEP_WITH_T = 0.5
 _EVALUATIONS_PER_CHECK = 12
+_CHECKS_PER_NOISE_TEST = 100
 
 Watch = Callable[[float, Array], None]
 
@@ -46,7 +49,7 @@ def integrate(model: Model, stages: Sequence[Stage], state: Array, times: Array,
     return rows
 
 
-def within_budget(days: float, report: Report = lambda share: None) -> Watch:
+def within_budget(scenario: Scenario, report: Report = lambda share: None) -> Watch:
     """A watch that reports progress, and stops a job that is taking too many steps."""
     evaluations = 0
 
@@ -55,12 +58,21 @@ def within_budget(days: float, report: Report = lambda share: None) -> Watch:
         evaluations += _EVALUATIONS_PER_CHECK
         if evaluations > limits.SLOPE_EVALUATIONS:
             raise LimitError(
-                f"The solver reached its limit of {limits.SLOPE_EVALUATIONS:,} steps on day {t:.4g}. "
-                "Use fewer days, or look for a rate that is enormous or swings very fast."
+                f"The solver reached its limit of {limits.SLOPE_EVALUATIONS:,} steps {when(scenario.unit, t)}. "
+                f"Use fewer {scenario.unit}s, or look for a rate that is enormous or swings very fast."
             )
-        report(t / days)
+        report(t / scenario.days)
 
     return watch
+
+
+def longest_step(model: Model, stage: Stage) -> float:
+    """Without a cap, a long quiet step could jump over a pulse in a rate that contains t."""
+    return min(0.5, 7 / DAYS_IN[stage.unit]) if model.flows_in_time(stage.values) else np.inf
+
+
+class _TooNoisy(Exception):
+    """A count is held to more digits than its rates have."""
 
 
 def advance(model: Model, stage: Stage, state: Array, times: Array, watch: Watch) -> Array:
@@ -72,6 +84,17 @@ def advance(model: Model, stage: Stage, state: Array, times: Array, watch: Watch
     rows = np.empty((len(times), *state.shape))
     # The clock restarts at each stage, or a brief one would vanish in the rounding of t.
     ahead, done, elapsed, forgiving = times - stage.start, 0, 0.0, False
+    noise, checks = np.zeros(state.shape), count(1)
+
+    def watch_noise(t: float, y: Array) -> None:
+        watch(t, y)
+        if next(checks) % _CHECKS_PER_NOISE_TEST == 0:
+            now = y.reshape(state.shape)
+            found = _rounding_noise(model, stage, t, now)
+            if (swamped := found > np.maximum(noise, RELATIVE_TOLERANCE * np.abs(now) + NEGLIGIBLE)).any():
+                noise[swamped] = 1e3 * found[swamped]
+                raise _TooNoisy
+
     with warnings.catch_warnings(action="ignore", category=ODEintWarning), np.errstate(all="ignore"):
         while True:
             state = np.where(np.abs(state) < NEGLIGIBLE, 0.0, state)  # or rounding noise could seed an epidemic
@@ -80,9 +103,12 @@ def advance(model: Model, stage: Stage, state: Array, times: Array, watch: Watch
             if done == len(times):
                 return rows
             day, spans = stage.start + elapsed, ahead[done:] - elapsed
-            path, gained = _attempt(model, stage.values, day, state, spans, watch, forgiving)
+            try:
+                path, gained = _attempt(model, stage, day, state, spans, watch_noise, forgiving, noise)
+            except _TooNoisy:
+                continue
             if (forgiving and elapsed + gained == elapsed) or not np.isfinite(path[-1]).all():
-                raise _lost(model, day)
+                raise _lost(model, when(stage.unit, day))
             rows[done : done + len(path)], done, state = path, done + len(path) - 1, path[-1]
             if gained == spans[-1]:
                 return rows
@@ -90,12 +116,18 @@ def advance(model: Model, stage: Stage, state: Array, times: Array, watch: Watch
             elapsed += gained
 
 
+def _rounding_noise(model: Model, stage: Stage, t: float, state: Array) -> Array:
+    """The rounding error in each compartment's slope. With S written as N - I - R, it can exceed S itself."""
+    per_flow = 1e-15 * sensitivity(model, stage.values, t, state.T)
+    return starting_state(model, per_flow.T @ np.abs(model.changes))
+
+
 def _attempt(
-    model: Model, values: Sequence[Any], day: float, state: Array, spans: Array, watch: Watch, forgiving: bool
+    model: Model, stage: Stage, day: float, state: Array, spans: Array, watch: Watch, forgiving: bool, noise: Array
 ) -> tuple[Array, float]:
     """The states after as many of the spans as LSODA manages, ending with where it stopped, and when."""
     width, stacked = state.shape[-1], state.ndim == 2
-    slopes_at = functions(model, values, arrays=stacked).slopes
+    slopes_at = functions(model, stage.values, arrays=stacked).slopes
     stack = np.empty_like(state)
     evaluations = 0
 
@@ -111,12 +143,12 @@ def _attempt(
         try:
             return slopes_at(day + elapsed, y.tolist())
         except ARITHMETIC_ERRORS:
-            require_sound_rates(model, values, day + elapsed, y)
-            raise _lost(model, day + elapsed) from None
+            require_sound_rates(model, stage, day + elapsed, y)
+            raise _lost(model, when(stage.unit, day + elapsed)) from None
 
     first = np.array(slopes(state.ravel(), 0.0)).reshape(state.shape)
     if not 0 <= first[..., len(model.compartments) :].min() <= first.max() < np.inf:
-        require_sound_rates(model, values, day, state.T)
+        require_sound_rates(model, stage, day, state.T)
     if spans[0] < 1e-100:  # too brief for LSODA to choose a first step
         return np.array([state + spans[0] * first]), spans[0]
     band = width - 1 if stacked else None  # members of a sweep do not affect each other
@@ -126,9 +158,9 @@ def _attempt(
         np.append(0.0, spans),
         Dfun=partial(_jacobian, slopes, len(model.compartments), state.shape),
         rtol=RELATIVE_TOLERANCE,
-        atol=RELATIVE_TOLERANCE * error_floor(len(model.compartments), state, first, forgiving).ravel(),
+        atol=(RELATIVE_TOLERANCE * error_floor(len(model.compartments), state, first, forgiving) + noise).ravel(),
         tcrit=spans[-1:],
-        hmax=LONGEST_STEP_WITH_T if model.uses_time else 0.0,
+        hmax=longest_step(model, stage),
         ml=band,
         mu=band,
         full_output=True,
@@ -159,7 +191,8 @@ def error_floor(compartments: int, state: Array, slopes: Array, forgiving: bool)
     """The size below which an error stops being relative: next to none, unless a count is at or passing zero."""
     counts, turnover = state[..., :compartments], 1e-6 * slopes[..., :compartments]
     scale = np.empty_like(state)
-    scale[...] = population = np.abs(counts).sum(axis=-1, keepdims=True)
+    population = np.abs(counts).sum(axis=-1, keepdims=True)
+    scale[...] = population = np.where(population > 0, population, np.abs(turnover).sum(axis=-1, keepdims=True))
     if forgiving:
         scale[..., :compartments] = np.where(counts > np.abs(turnover), 0.0, 1e-10 * population)
     else:
@@ -171,8 +204,8 @@ def error_floor(compartments: int, state: Array, slopes: Array, forgiving: bool)
     return np.asarray(np.maximum(scale, NEGLIGIBLE))
 
 
-def _lost(model: Model, day: float) -> InputError:
+def _lost(model: Model, moment: str) -> InputError:
     return InputError(
-        f"The solver could not follow {model.name} beyond day {day:.4g}. Look for a rate that grows without "
+        f"The solver could not follow {model.name} any further {moment}. Look for a rate that grows without "
         "limit, divides by zero or takes the log of a negative number, or a flow out of an empty compartment."
     )

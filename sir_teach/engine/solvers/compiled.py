@@ -1,37 +1,24 @@
-"""Turn a model's checked rates into Python functions, for plain floats or for arrays of many runs."""
+"""A model's rates and slopes as Python functions, for plain floats or for arrays of many runs.
 
-import ast
-import math
+Where quick arithmetic fails, a careful version is tried: it has a wider range, and takes 0 / N as 0 when N is 0.
+"""
+
+import operator
 from collections.abc import Callable, Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, quoted
 from ..model import Array, Model
-from ..rate import parse_rate
-
-_FLOAT_MATHS = {
-    **{name: getattr(math, name) for name in ("exp", "log", "sin", "cos", "pow")},
-    "min": min,
-    "max": max,
-}
-_ARRAY_MATHS = {
-    **{name: getattr(np, name) for name in ("exp", "log", "sin", "cos", "pow")},
-    "min": lambda *values: reduce(np.minimum, values),
-    "max": lambda *values: reduce(np.maximum, values),
-}
-
-# What float arithmetic raises where arrays give NaN or infinity.
-ARITHMETIC_ERRORS = (ArithmeticError, ValueError)
+from .source import Source, Style
 
 
 class Functions(NamedTuple):
     """Functions of (t, y), where y starts with the compartments."""
 
-    rates: Callable[..., tuple[Any, ...]]
-    """People per day along each flow. A third argument stands in for N."""
+    rates: Callable[[Any, Any], tuple[Any, ...]]
+    """People per day along each flow."""
     chances: Callable[[Any, Any], tuple[Any, ...]]
     """The rates, but zero for a flow whose source is empty, as there is nobody to move."""
     slopes: Callable[[Any, Any], tuple[Any, ...]]
@@ -39,97 +26,82 @@ class Functions(NamedTuple):
 
 
 def functions(model: Model, values: Sequence[Any], *, arrays: bool = False) -> Functions:
-    """The model's functions at these values of its parameters."""
-    if arrays:
-        values = [np.asarray(value, dtype=float)[()] for value in values]
-    return Functions(*_generate(model, arrays)(*values))
+    """The model's functions at these values of its parameters.
+
+    For a rate that has no value, floats raise one of ARITHMETIC_ERRORS, and arrays give NaN or infinity.
+    """
+    if not arrays:
+        return Functions(*_generate(model, "floats")(partial(_rescue_floats, model, values), *values))
+
+    def rescued(which: int, quick: Callable[[Any, Any], tuple[Any, ...]], t: Any, y: Any) -> tuple[Any, ...]:
+        found = quick(t, y)
+        return found if np.isfinite(sum(found)).all() else _careful(model, values, which, t, y)
+
+    return Functions(*(partial(rescued, which, quick) for which, quick in enumerate(quick_functions(model, values))))
 
 
-def require_sound_rates(model: Model, values: Sequence[Any], t: float, y: Sequence[Any] | Array) -> None:
-    """Name the first flow whose rate is negative or not a number, if there is one."""
-    state = np.asarray(y, dtype=float)
+def quick_functions(model: Model, values: Sequence[Any]) -> Functions:
+    """For arrays, with no second try, for a loop that checks the results itself."""
+    return Functions(*_generate(model, "arrays")(None, *(np.asarray(value, dtype=float)[()] for value in values)))
+
+
+def sensitivity(model: Model, values: Sequence[Any], t: Any, y: Any) -> Array:
+    """How far each rate (rows) moves for a relative error of 1 in its sums. Where terms cancel, that is far."""
+    jolt = 1e-8
+
+    def jolted_add(a: Any, b: Any) -> Any:
+        return a + b + jolt * (np.abs(a) + np.abs(b))
+
+    plain, jolted = (_careful(model, values, 0, t, y, add) for add in (operator.add, jolted_add))
     with np.errstate(all="ignore"):
-        rates = functions(model, values, arrays=True).rates(np.float64(t), state)
-    for flow, rate in zip(model.flows, rates, strict=True):
-        if not np.isfinite(rate).all():
-            raise bad_rate(model, model.flows.index(flow), math.nan, t)
-        if np.min(rate) < 0 <= state[: len(model.compartments)].min():
-            raise bad_rate(model, model.flows.index(flow), np.min(rate), t)
+        return np.asarray(np.nan_to_num(np.abs(table(jolted, y) - table(plain, y)) / jolt, posinf=0))
 
 
-def bad_rate(model: Model, index: int, rate: float, t: float) -> InputError:
-    """The error for a flow whose rate came out negative, or else not finite."""
-    flow = model.flows[index]
-    start = f"On day {t:.4g} the rate of {flow.name}, {quoted(flow.rate)},"
-    if rate < 0:
-        return InputError(
-            f"{start} is negative ({rate:.3g}), and a flow cannot run backwards. "
-            "The arrow already gives the direction, so drop any minus sign, or write max(0, ...)."
-        )
-    return InputError(
-        f"{start} is not a finite number. "
-        "Look for a division by zero, the log of zero, or something that grows without limit."
-    )
+def table(rows: Sequence[Any], y: Any) -> Array:
+    """One array from the results of a function, of which some may be constants."""
+    return np.array(np.broadcast_arrays(y[0], *rows)[1:])
+
+
+def _careful(
+    model: Model, values: Sequence[Any], which: int, t: Any, y: Any, add: Callable[..., Any] = operator.add
+) -> tuple[Any, ...]:
+    def wide(value: Any) -> Any:
+        return np.asarray(value, dtype=np.clongdouble if np.iscomplexobj(value) else np.longdouble)[()]
+
+    with np.errstate(all="ignore"):
+        found = _generate(model, "careful")(add, *map(wide, values))[which](wide(t), wide(y))
+        return tuple(np.asarray(each).astype(complex if np.iscomplexobj(each) else float)[()] for each in found)
+
+
+def _rescue_floats(
+    model: Model, values: Sequence[float], which: int, t: float, y: Sequence[float]
+) -> tuple[float, ...]:
+    found = np.array(_careful(model, values, which, t, y))
+    if not np.isfinite(found).all():
+        raise FloatingPointError
+    return tuple(found.tolist())
 
 
 @lru_cache(maxsize=256)
-def _generate(model: Model, arrays: bool) -> Callable[..., tuple[Any, ...]]:
-    # No text of the user's reaches exec: the source is rebuilt from the checked tree, under our own names.
-    number = np.float64 if arrays else float
-    scope: dict[str, Any] = {"__builtins__": {}, "where": np.where, "pi": number(math.pi)}
-    scope |= _ARRAY_MATHS if arrays else _FLOAT_MATHS
-    states = {name: f"y{i}" for i, name in enumerate(model.compartments)}
-    parameters = {name: f"p{i}" for i, name in enumerate(model.parameters)}
-    names = {"N": "N", "t": "t", "pi": "pi"} | states | parameters
-
-    def write(node: ast.expr) -> str:
-        match node:
-            case ast.Name():
-                return names[node.id]
-            case ast.Constant(value=int() | float() as value):
-                scope[constant := f"c{len(scope)}"] = number(value)
-                return constant
-            case ast.UnaryOp():
-                return f"({'-' if isinstance(node.op, ast.USub) else '+'}{write(node.operand)})"
-            case ast.BinOp(op=ast.Pow()):  # ** would turn a negative base into a complex number
-                return f"pow({write(node.left)}, {write(node.right)})"
-            case ast.BinOp():
-                sign = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}[type(node.op)]
-                return f"({write(node.left)} {sign} {write(node.right)})"
-            case ast.Call(func=ast.Name(id=function)):
-                return f"{function}({', '.join(map(write, node.args))})"
-        raise AssertionError(f"parse_rate let through {ast.dump(node)}")
-
-    rates = [write(parse_rate(flow.rate)) for flow in model.flows]
-    if_anyone = "where({source} > 0, {rate}, 0.0)" if arrays else "{rate} if {source} > 0 else 0.0"
-    chances = [
-        rate if flow.source is None else if_anyone.format(source=states[flow.source], rate=rate)
-        for flow, rate in zip(model.flows, rates, strict=True)
-    ]
-    flows = [f"r{j}" for j in range(len(rates))]
+def _generate(model: Model, style: Style) -> Callable[..., tuple[Any, ...]]:
+    source = Source(model, style)
+    flows = [f"r{j}" for j in range(len(model.flows))]
     slopes = [
-        " ".join(f"{'+' if change > 0 else '-'} r{j}" for j, change in enumerate(column) if change)
+        " ".join(f"{'+' if change > 0 else '-'} r{j}" for j, change in enumerate(column) if change).removeprefix("+ ")
         for column in model.changes.T
     ]
-    unpack = "; ".join(f"{state} = y[{i}]" for i, state in enumerate(states.values()))
-    unpack += f"; N = {' + '.join(states.values())}"
-    exec(
-        f"""
-def bind({", ".join(parameters.values())}):
-    def rates(t, y, total=None):
-        {unpack}
-        N = N if total is None else total
-        return {", ".join(rates)},
-    def chances(t, y):
-        {unpack}
-        return {", ".join(chances)},
-    def slopes(t, y):
-        {unpack}
-        {"; ".join(f"{flow} = {rate}" for flow, rate in zip(flows, rates, strict=True))}
-        return {", ".join(slope.removeprefix("+ ") for slope in slopes + flows)},
-    return rates, chances, slopes
-""",
-        scope,
-    )
-    bind: Callable[..., tuple[Any, ...]] = scope["bind"]
-    return bind
+    named_rates = "; ".join(f"{flow} = {rate}" for flow, rate in zip(flows, source.rates, strict=True))
+    bodies = [
+        f"return {', '.join(source.rates)},",
+        f"return {', '.join(source.chances)},",
+        f"{named_rates}; return {', '.join(slopes + flows)},",
+    ]
+    lines = [f"def made({'add' if style == 'careful' else 'rescue'}, {', '.join(source.parameters)}):"]
+    for which, body in enumerate(bodies):
+        lines += [f"  def f{which}(t, y):", f"    {source.unpack}"]
+        if style == "floats":
+            lines += [f"    try: {body}", f"    except ARITHMETIC_ERRORS: return rescue({which}, t, y)"]
+        else:
+            lines.append(f"    {body}")
+    made: Callable[..., tuple[Any, ...]] = source.function("\n".join([*lines, "  return f0, f1, f2"]))
+    return made

@@ -1,16 +1,18 @@
 """Euler's method and the classical Runge–Kutta method. Neither clips a count at zero."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from .. import limits
 from ..model import Array
 from ..progress import progress
-from ..scenario import Scenario
+from ..scenario import Scenario, Stage
 from .adaptive import starting_state
-from .compiled import ARITHMETIC_ERRORS, functions, require_sound_rates
+from .compiled import functions
+from .soundness import require_sound_rates
+from .source import ARITHMETIC_ERRORS
 
 State = Array
 Rates = Callable[[float, State], State]
@@ -50,8 +52,8 @@ def march(scenario: Scenario, step: Step, times: Array) -> Array:
     with progress("Stepping") as report, np.errstate(all="ignore"):
         for stage in scenario.stages():
             if y.min() >= 0:
-                require_sound_rates(scenario.model, stage.values, t, y)
-            rates = slope_function(scenario, stage.values)
+                require_sound_rates(scenario.model, stage, t, y)
+            rates = slope_function(scenario, stage)
             while t < stage.end:
                 stop = min(row_times[row], stage.end)
                 y, t = step(rates, t, y, stop - t), stop
@@ -62,16 +64,16 @@ def march(scenario: Scenario, step: Step, times: Array) -> Array:
     return rows
 
 
-def slope_function(scenario: Scenario, values: Sequence[float]) -> Rates:
+def slope_function(scenario: Scenario, stage: Stage) -> Rates:
     """The model's slopes, which become NaN once a failing method has left the numbers behind."""
-    slopes = functions(scenario.model, values).slopes
+    slopes = functions(scenario.model, stage.values).slopes
 
     def rates(t: float, y: State) -> State:
         try:
             return np.array(slopes(t, y.tolist()))
         except ARITHMETIC_ERRORS:
             if y.min() >= 0:
-                require_sound_rates(scenario.model, values, t, y)
+                require_sound_rates(scenario.model, stage, t, y)
             return np.full_like(y, np.nan)
 
     return rates

@@ -1,6 +1,7 @@
 """The true maximum of a compartment, which usually falls between two rows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.optimize import brentq
 from ..model import Array, Model
 from ..scenario import Scenario, Stage
 from .adaptive import RELATIVE_TOLERANCE, Watch, advance, starting_state, within_budget
-from .compiled import functions
+from .compiled import functions, table
 from .stacked import steps
 
 
@@ -61,26 +62,34 @@ def turning_points(scenario: Scenario, weights: Array) -> list[tuple[float, floa
     Among them are its crests, the ends of the run, and the switches of the schedules.
     """
     model = scenario.model
-    state = starting_state(model, list(scenario.initial.values()))
     weights = starting_state(model, weights)
-    watch = within_budget(scenario.days)
-    points = [(0.0, float(state @ weights))]
-    for stage in scenario.stages():
-        times = _looks(model, stage, state, watch)
-        path = advance(model, stage, state, times, lambda t, y: None)
+    points = [(0.0, float(starting_state(model, list(scenario.initial.values())) @ weights))]
+    for stage, times, path in trace(scenario):
         with np.errstate(all="ignore"):
             all_slopes = functions(model, stage.values, arrays=True).slopes(times, path.T)
-        slopes = weights @ np.array(np.broadcast_arrays(times, *all_slopes)[1:])
+        slopes = weights @ table(all_slopes, path.T)
         heights = path @ weights
         # On a plateau the solver's own error flips the sign of the slope, and no crest is worth finding.
         turning = (slopes[:-1] - slopes[1:]) * np.diff(times) > RELATIVE_TOLERANCE * heights[:-1]
         for k in np.flatnonzero((slopes[:-1] > 0) & ((slopes[1:] <= 0) | (heights[1:] < heights[:-1])) & turning):
-            points.append(_crest(model, Stage(times[k], times[k + 1], stage.values), path[k], weights))
+            points.append(_crest(scenario, replace(stage, start=times[k], end=times[k + 1]), path[k], weights))
         # A crest too flat to pass that test is as good as the highest look.
         points.append((float(times[heights.argmax()]), float(heights.max())))
-        state = path[-1]
         points.append((stage.end, float(heights[-1])))
     return sorted(points)
+
+
+@lru_cache(maxsize=4)  # a widget asks for its curve, and then for its peak
+def trace(scenario: Scenario) -> list[tuple[Stage, Array, Array]]:
+    """For each stage, times that follow the solver's steps, and the state at each."""
+    model, watch, traced = scenario.model, within_budget(scenario), []
+    state = starting_state(model, list(scenario.initial.values()))
+    for stage in scenario.stages():
+        times = _looks(model, stage, state, watch)
+        path = advance(model, stage, state, times, lambda t, y: None)
+        traced.append((stage, times, path))
+        state = path[-1]
+    return traced
 
 
 def _looks(model: Model, stage: Stage, state: Array, watch: Watch) -> Array:
@@ -95,11 +104,12 @@ def _looks(model: Model, stage: Stage, state: Array, watch: Watch) -> Array:
     return np.unique(np.clip(times, stage.start, stage.end))
 
 
-def _crest(model: Model, span: Stage, state: Array, weights: Array) -> tuple[float, float]:
+def _crest(scenario: Scenario, span: Stage, state: Array, weights: Array) -> tuple[float, float]:
+    model = scenario.model
     slopes = functions(model, span.values).slopes
 
     def state_on(day: float) -> Array:
-        return np.asarray(advance(model, span, state, np.array([day]), within_budget(span.end))[0])
+        return np.asarray(advance(model, span, state, np.array([day]), within_budget(scenario))[0])
 
     def slope_on(day: float) -> float:
         reached = state_on(day)

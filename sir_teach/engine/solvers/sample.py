@@ -1,5 +1,6 @@
 """Stochastic runs of a scenario."""
 
+import math
 import numbers
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +13,9 @@ from ..model import Array
 from ..progress import Report, progress
 from ..results import Event, Runs
 from ..scenario import Scenario, require_scenario
+from ..units import DAYS_IN
 from .adaptive import integrate, starting_state, within_budget
+from .detail import rows_per_day
 from .gillespie import many_runs, one_run, require_few_events
 from .tau_leap import leap_runs
 
@@ -31,7 +34,7 @@ def sample(
 ) -> Runs:
     """Let chance decide each event. The same arguments with the same seed give the same runs.
 
-    "gillespie" is exact. "tau_leap" approximates it in leaps of `dt` days (0.1 unless given), and suits
+    "gillespie" is exact. "tau_leap" approximates it in leaps of `dt` (a tenth of a day unless given), and suits
     large populations and rates that contain t.
     """
     require_scenario(scenario, "sample")
@@ -40,51 +43,79 @@ def sample(
     runs = whole(runs, "runs")
     if seed is not None and (not isinstance(seed, numbers.Integral) or seed < 0):
         raise InputError(f"seed must be a whole number, zero or more, but it is {quoted(seed)}.")
-    for name, count in scenario.initial.items():
-        whole(count, f"A stochastic run counts whole people, so the initial {name}", positive=False)
+    _require_whole_people(scenario)
     width = len(scenario.initial) + len(scenario.model.flows)
     limits.require_output(runs * (scenario.days + 1), width, "Use fewer runs or fewer days.")
-    seeds = np.random.SeedSequence(seed)
-    rng = np.random.default_rng(seeds)
-
-    with progress("Sampling") as report, np.errstate(all="ignore"):
-        if method == "tau_leap":
-            dt = _DEFAULT_LEAP if dt is None else amount(dt, "dt", positive=True)
-            return Runs(scenario, method, leap_runs(scenario, runs, dt, rng, report), None)
-        if dt is not None:
-            raise InputError('The exact method has no step. Drop dt, or add method="tau_leap".')
-        if scenario.model.uses_time:
-            raise InputError(
-                f"A rate of {scenario.model.name} contains t, and Gillespie's method is exact only for rates "
-                'that hold still between events. Use method="tau_leap", or a Schedule in place of t.'
-            )
+    if method == "tau_leap":
+        dt = _DEFAULT_LEAP / max(1, DAYS_IN[scenario.unit]) if dt is None else amount(dt, "dt", positive=True)
+    elif dt is not None:
+        raise InputError('The exact method has no step. Drop dt, or add method="tau_leap".')
+    elif any(scenario.model.flows_in_time(stage.values) for stage in scenario.stages()):
+        raise InputError(
+            f"A rate of {scenario.model.name} contains t, and Gillespie's method is exact only for rates "
+            'that hold still between events. Use method="tau_leap", or a Schedule in place of t.'
+        )
+    else:
         _forecast_events(scenario, runs)
-        moved = (_run_by_run if runs < _FEW_RUNS else many_runs)(scenario, runs, rng, report)
-    return Runs(scenario, method, moved, partial(_replay, scenario, seeds) if runs == 1 else None)
+    return _sampled(scenario, runs, np.random.SeedSequence(seed), dt)
 
 
-def _run_by_run(scenario: Scenario, runs: int, rng: np.random.Generator, report: Report) -> Array:
-    moved = np.zeros((len(scenario.model.flows), runs, scenario.days), dtype=np.int64)
+def _sampled(scenario: Scenario, runs: int, seeds: np.random.SeedSequence, dt: float | None, per_day: int = 1) -> Runs:
+    rng = np.random.default_rng(seeds)
+    with progress("Sampling") as report, np.errstate(all="ignore"):
+        if dt is None:
+            moved = (_run_by_run if runs < _FEW_RUNS else many_runs)(scenario, runs, rng, report, per_day)
+        else:
+            moved = leap_runs(scenario, runs, dt, rng, report, per_day)
+    replay = partial(_replay, scenario, seeds) if runs == 1 and dt is None else None
+    finer = partial(_finer, runs, seeds, dt) if per_day == 1 else None
+    return Runs(scenario, "gillespie" if dt is None else "tau_leap", moved, replay, finer)
+
+
+def _finer(
+    runs: int, seeds: np.random.SeedSequence, dt: float | None, scenario: Scenario, counts: Array, moved: Array
+) -> Runs | None:
+    """The same runs again, from the same seed, counted more often."""
+    per_day = rows_per_day(scenario.model, counts, moved)
+    return _sampled(scenario, runs, seeds, dt, per_day) if per_day > 1 else None
+
+
+def _require_whole_people(scenario: Scenario) -> None:
+    fractions = [name for name, count in scenario.initial.items() if not count.is_integer()]
+    if fractions and math.isclose(scenario.population, 1, rel_tol=0.02):
+        raise InputError(
+            "These initial counts are shares of 1, and a stochastic run needs whole people: chance matters more in "
+            "a small town. Multiply each count by the size of yours. If the rate of infection does not divide by N, "
+            'make it do so, as in "beta * S * I / N", and do the same for any other rate written in shares.'
+        )
+    for name in fractions:
+        whole(scenario.initial[name], f"A stochastic run counts whole people, so the initial {name}", positive=False)
+
+
+def _run_by_run(scenario: Scenario, runs: int, rng: np.random.Generator, report: Report, per_day: int) -> Array:
+    moved = np.zeros((len(scenario.model.flows), runs, scenario.days * per_day), dtype=np.int64)
     for run in range(runs):
-        tally = [[0] * scenario.days for _ in scenario.model.flows]
-        for events, (t, flow, _) in enumerate(one_run(scenario, rng)):
-            tally[flow][int(t)] += 1
-            if events % 4096 == 0:
-                report((run + t / scenario.days) / runs)
-        moved[:, run] = tally
+        for times, flows in one_run(scenario, rng):
+            if times:
+                rows = (np.fromiter(times, float) * per_day).astype(np.intp)
+                np.add.at(moved[:, run], (np.fromiter(flows, np.intp), rows), 1)
+                report((run + times[-1] / scenario.days) / runs)
     return moved
 
 
 def _replay(scenario: Scenario, seeds: np.random.SeedSequence) -> Iterator[Event]:
     """Run again from the same seed, which is cheaper than keeping millions of events."""
-    model = scenario.model
-    for t, flow, y in one_run(scenario, np.random.default_rng(seeds)):
-        yield Event(t, model.flows[flow].name, dict(zip(model.compartments, map(int, y), strict=True)))
+    state = {name: int(count) for name, count in scenario.initial.items()}
+    for times, indices in one_run(scenario, np.random.default_rng(seeds)):
+        for t, index in zip(times, indices, strict=True):
+            flow = scenario.model.flows[index]
+            state = {name: count + (name == flow.target) - (name == flow.source) for name, count in state.items()}
+            yield Event(t, flow.name, state)
 
 
 def _forecast_events(scenario: Scenario, runs: int) -> None:
     """Count the events of the differential equations, to refuse a huge job before it starts."""
-    model, budget, events = scenario.model, within_budget(scenario.days), 0.0
+    model, budget, events = scenario.model, within_budget(scenario), 0.0
 
     def watch(t: float, state: Array) -> None:
         nonlocal events

@@ -1,19 +1,19 @@
 """Solve a scenario's differential or difference equations."""
 
-from functools import partial
-
 import numpy as np
 
 from .. import limits
 from ..errors import InputError, amount, unknown, warn
-from ..model import Array, Model
+from ..model import Array
 from ..progress import progress
 from ..results import Run
 from ..scenario import Scenario, require_scenario
+from ..units import when
 from .adaptive import integrate, starting_state, within_budget
-from .compiled import bad_rate
+from .detail import true_curve
 from .fixed_step import STEP_METHODS, march, step_times
 from .peaks import highest_point
+from .soundness import bad_rate
 
 # The adaptive solver's error, as a share of the population, stays well inside this.
 _NOISE = 1e-8
@@ -37,20 +37,29 @@ def solve(scenario: Scenario, method: str = "adaptive", dt: float | None = None)
         limits.require_output(len(t), width, "Use fewer days.")
         state = starting_state(model, list(scenario.initial.values()))
         with progress("Solving") as report:
-            rows = integrate(model, scenario.stages(), state, t, within_budget(scenario.days, report))
-        return Run(scenario, method, t, *split_adaptive(model, t, rows.T), partial(highest_point, scenario))
+            rows = integrate(model, scenario.stages(), state, t, within_budget(scenario, report))
+        return Run(scenario, method, t, *split_adaptive(scenario, t, rows.T), highest_point, _finer)
 
     dt = 1.0 if dt is None else amount(dt, "dt", positive=True)
     t = step_times(scenario.days, dt)
     limits.require_output(len(t), width, "Use a larger dt or fewer days.")
     counts, totals = np.split(march(scenario, STEP_METHODS[method], t).T, [len(model.compartments)])
-    _warn_if_negative(model, t, counts, f"A step of {dt:g} days is too long for these rates. Use a smaller dt.")
+    _warn_if_negative(
+        scenario, t, counts, f"A step of {dt:g} {scenario.unit}s is too long for these rates. Use a smaller dt."
+    )
     with np.errstate(invalid="ignore"):
         return Run(scenario, method, t, counts, np.diff(totals))
 
 
-def split_adaptive(model: Model, t: Array, columns: Array) -> tuple[Array, Array]:
+def _finer(scenario: Scenario, counts: Array, moved: Array) -> Run | None:
+    if (curve := true_curve(scenario, np.arange(scenario.days + 1.0), counts)) is None:
+        return None
+    return Run(scenario, "adaptive", curve[0], *split_adaptive(scenario, *curve), highest_point)
+
+
+def split_adaptive(scenario: Scenario, t: Array, columns: Array) -> tuple[Array, Array]:
     """Check the adaptive solver's (state, ..., time) output, and split it into counts and daily flows."""
+    model = scenario.model
     counts, totals = columns[: len(model.compartments)], columns[len(model.compartments) :]
     moved = np.diff(totals)
     if counts.min() >= 0 and moved.min() >= 0:
@@ -60,18 +69,18 @@ def split_adaptive(model: Model, t: Array, columns: Array) -> tuple[Array, Array
     moved[(moved < 0) & (moved >= -noise)] = 0
     if counts.min() >= 0 > moved.min():
         flow, *_, day = place = _earliest(moved < 0)
-        raise bad_rate(model, flow, moved[place], t[day + 1])
+        raise bad_rate(model, flow, moved[place], when(scenario.unit, t[day + 1]))
     advice = "A flow keeps leaving it when it is empty. Make that rate fall to zero, as in min(doses, S)."
-    _warn_if_negative(model, t, counts, advice)
+    _warn_if_negative(scenario, t, counts, advice)
     return counts, moved
 
 
-def _warn_if_negative(model: Model, t: Array, counts: Array, advice: str) -> None:
+def _warn_if_negative(scenario: Scenario, t: Array, counts: Array, advice: str) -> None:
     impossible = (counts < 0) | ~np.isfinite(counts)
     if impossible.any():
         compartment, *_, row = place = _earliest(impossible)
         fault = f"went negative ({counts[place]:.4g})" if counts[place] < 0 else "stopped being a number"
-        warn(f"{model.compartments[compartment]} {fault} on day {t[row]:g}. {advice}")
+        warn(f"{scenario.model.compartments[compartment]} {fault} {when(scenario.unit, f'{t[row]:g}')}. {advice}")
 
 
 def _earliest(flags: Array) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ difficult member would be lost among easy ones. Here the worst member sets the s
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -14,8 +15,9 @@ from scipy.integrate import DOP853
 
 from ..model import Array, Model
 from ..scenario import Stage
-from .adaptive import LONGEST_STEP_WITH_T, NEGLIGIBLE, Watch, advance, error_floor
-from .compiled import functions, require_sound_rates
+from .adaptive import NEGLIGIBLE, Watch, advance, error_floor, longest_step
+from .compiled import quick_functions
+from .soundness import require_sound_rates
 
 _TOLERANCE = 5e-8
 # Errors add up, so the tolerance halves over this many steps and goes on tightening.
@@ -84,7 +86,7 @@ def integrate_many(
                 rows[done:arrived] = step.at(ahead[done:arrived]).transpose(0, 2, 1)
             done, reached, states = max(done, arrived), step.end, step.after.T
         if reached < stage.end - stage.start:
-            rest = stage._replace(start=stage.start + reached)
+            rest = replace(stage, start=stage.start + reached)
             path = advance(model, rest, np.ascontiguousarray(states), np.append(times[done:last], stage.end), watch)
             rows[done:last], states = path[:-1], path[-1]
     rows[times >= stages[-1].end] = states
@@ -97,8 +99,8 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
         return
     compartments, span = len(model.compartments), stage.end - stage.start
     y = np.where(np.abs(states) < NEGLIGIBLE, 0.0, states).T.copy()
-    require_sound_rates(model, stage.values, stage.start, y)
-    rates_at = functions(model, stage.values, arrays=True).rates
+    require_sound_rates(model, stage, stage.start, y)
+    rates_at = quick_functions(model, stage.values).rates
     # Every slope is a sum of rates, so it is enough to keep and mix the rates.
     rates = np.empty((len(_WHEN), len(model.flows), len(states)))
     effects = np.vstack([model.changes.T, np.eye(len(model.flows))])
@@ -115,7 +117,8 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
         measure(range(1), 0, 0)
         floor = error_floor(compartments, y.T, (effects @ rates[0]).T, forgiving=False).T.copy()
     floor[compartments:] /= 100  # or the error in an idle flow could pass for a flow that runs backwards
-    elapsed, length, longest = 0.0, 0.5, LONGEST_STEP_WITH_T if model.uses_time else span
+    wobble = 1e-9 * np.abs(y[:compartments]).sum(axis=0)
+    elapsed, length, longest = 0.0, 0.5, longest_step(model, stage)
     for tried in count():
         if tried > _SPARE_STEPS + _STEPS_PER_ROW * rows * elapsed / span:
             return
@@ -132,7 +135,8 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
             error = worst * (1 + tried / _STEPS_TO_HALVE) / _TOLERANCE
             if error <= 1:
                 measure(range(13, 16), elapsed, length)
-                if not np.isfinite(rates[13:].sum()):
+                # At rest, long explicit steps wobble, and can turn a flow such as r * N * (1 - N / K) backwards.
+                if not np.isfinite(rates[13:].sum()) or (length * rates[12:].min(axis=(0, 1)) < -wobble).any():
                     return
         if error <= 1:
             yield Step(elapsed, end, y, after, rates, effects)

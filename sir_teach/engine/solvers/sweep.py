@@ -13,9 +13,10 @@ from ..errors import InputError, amount, quoted
 from ..model import Array
 from ..progress import Report, part, progress
 from ..results import Sweep
-from ..scenario import Scenario, Stage, require_scenario
+from ..scenario import Scenario, Stage, require_scenario, settable
 from ..schedule import Parameter, Schedule, steady_spans, value_on
 from .adaptive import Watch, starting_state, within_budget
+from .detail import rows_per_day
 from .peaks import highest_point, highest_points
 from .solve import split_adaptive
 from .stacked import integrate_many
@@ -32,16 +33,26 @@ def sweep(scenario: Scenario, /, **axes: Iterable[Parameter]) -> Sweep:
     An axis lists values or schedules for a parameter, or initial counts for a compartment.
     """
     require_scenario(scenario, "sweep")
-    model, t = scenario.model, np.arange(scenario.days + 1.0)
+    width = len(scenario.model.compartments) + len(scenario.model.flows)
+    return _swept(scenario, _checked_axes(scenario, axes, (scenario.days + 1) * width))
+
+
+def _swept(scenario: Scenario, grid: Grid, per_day: int = 1) -> Sweep:
+    model, t = scenario.model, np.arange(scenario.days * per_day + 1.0) / per_day
     width = len(model.compartments) + len(model.flows)
-    grid = _checked_axes(scenario, axes, len(t) * width)
     shape = [len(values) for values in grid.values()]
     rows = np.empty((len(t), width, math.prod(shape)))
     with progress("Sweeping") as report:
         for batch, stages, states, watch in _batches(scenario, grid, report):
             integrate_many(model, stages, states, t, watch, out=rows[..., batch].transpose(0, 2, 1))
     columns = np.moveaxis(rows.reshape(len(t), width, *shape), 0, -1)
-    return Sweep(scenario, t, *split_adaptive(model, t, columns), grid, partial(_peaks, scenario, grid))
+    finer = partial(_finer, grid) if per_day == 1 else None
+    return Sweep(scenario, t, *split_adaptive(scenario, t, columns), grid, partial(_peaks, scenario, grid), finer)
+
+
+def _finer(grid: Grid, scenario: Scenario, counts: Array, moved: Array) -> Sweep | None:
+    per_day = rows_per_day(scenario.model, counts, moved)
+    return _swept(scenario, grid, per_day) if per_day > 1 else None
 
 
 def _peaks(scenario: Scenario, grid: Grid, weights: Array) -> Array:
@@ -71,17 +82,17 @@ def _batches(scenario: Scenario, grid: Grid, report: Report) -> Iterator[tuple[s
         size = batch.stop - first
         chosen = {name: [value] * size for name, value in {**scenario.params, **scenario.initial}.items()}
         chosen |= {name: [values[k] for k in places[name][batch].tolist()] for name, values in grid.items()}
-        stages = _stages([chosen[name] for name in model.parameters], scenario.days)
+        stages = _stages([chosen[name] for name in model.parameters], scenario)
         states = starting_state(model, np.array([chosen[name] for name in model.compartments]).T)
-        yield batch, stages, states, within_budget(scenario.days, part(report, first / members, size / members))
+        yield batch, stages, states, within_budget(scenario, part(report, first / members, size / members))
 
 
-def _stages(parameters: list[list[Parameter]], days: int) -> list[Stage]:
+def _stages(parameters: list[list[Parameter]], scenario: Scenario) -> list[Stage]:
     def on(day: float, values: list[Parameter]) -> Array:
         return np.array([value_on(day, value) for value in values])
 
-    spans = steady_spans({value for values in parameters for value in values}, days)
-    return [Stage(start, end, tuple(on(start, values) for values in parameters)) for start, end in spans]
+    spans = steady_spans({value for values in parameters for value in values}, scenario.days)
+    return [Stage(start, end, tuple(on(start, values) for values in parameters), scenario.unit) for start, end in spans]
 
 
 def _checked_axes(scenario: Scenario, axes: Mapping[str, Any], numbers_each: int) -> Grid:
@@ -91,6 +102,7 @@ def _checked_axes(scenario: Scenario, axes: Mapping[str, Any], numbers_each: int
         raise InputError("The runs of a sweep share their days. Sweep the longest, and read off earlier days.")
     listed = {}
     for name, values in axes.items():
+        name = settable(scenario.model, name, "parameter or compartment", [*scenario.params, *scenario.initial])
         if isinstance(values, str | Mapping) or not np.iterable(values):
             raise InputError(f"sweep needs a list of values for {name}, but was given {quoted(values)}.")
         # One past what the limit allows is enough to refuse an endless generator.
@@ -104,7 +116,7 @@ def _checked_axes(scenario: Scenario, axes: Mapping[str, Any], numbers_each: int
         name: [v if isinstance(v, Schedule) and name in scenario.params else amount(v, name) for v in values]
         for name, values in listed.items()
     }
-    # The corners of the grid show up a misspelt name, and a population that is empty or too large.
+    # The corners of the grid show up a population that is empty or too large.
     for pick in (min, max, lambda values: min(filter(None, values), default=0)):
         scenario.replace(**{name: pick(v) if name in scenario.initial else v[0] for name, v in grid.items()})
     return grid

@@ -5,7 +5,7 @@ bias of a finite step. The exits from a compartment are drawn together, so nobod
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -15,35 +15,39 @@ from ..errors import warn
 from ..model import Array, Model
 from ..progress import Report
 from ..scenario import Scenario, Stage
-from .compiled import functions
-from .gillespie import refuse_rates
+from .compiled import functions, table
+from .soundness import rounding, without_rounding
+
+_LONGEST_OVERSHOOT = 30
 
 
-def leap_runs(scenario: Scenario, runs: int, dt: float, rng: np.random.Generator, report: Report) -> Array:
-    """Events by (flow, run, day), in leaps of at most dt days."""
+def leap_runs(
+    scenario: Scenario, runs: int, dt: float, rng: np.random.Generator, report: Report, per_day: int
+) -> Array:
+    """Events by (flow, run, row), in leaps of at most dt days."""
     model = scenario.model
     leaps = scenario.days / min(dt, 1)
     limits.require(leaps, limits.STEPS, "steps", "Use a larger dt or fewer days.")
     limits.require(leaps * runs, limits.LEAPS, "steps over all its runs", "Use a larger dt or fewer runs.")
     changes = model.changes.T.astype(float)
     sources = [None if flow.source is None else model.index(flow.source) for flow in model.flows]
-    moved = np.zeros((len(model.flows), runs, scenario.days), dtype=np.int64)
+    moved = np.zeros((len(model.flows), runs, scenario.days * per_day), dtype=np.int64)
     y = np.repeat([[start] for start in scenario.initial.values()], runs, axis=1)
     rushed = 0.0
     for stage in scenario.stages():
         for t, span in _leaps(stage, dt):
-            middle = np.maximum(y + changes @ _rates(model, stage.values, t, y) * span / 2, y / 2)
-            expected = _rates(model, stage.values, t + span / 2, middle) * span
+            middle = np.maximum(y + changes @ _rates(model, stage, t, y) * span / 2, y / 2)
+            expected = _rates(model, stage, t + span / 2, middle, estimated=True) * span
             leaving = np.maximum(-changes, 0) @ expected
             arriving = expected[[source is None for source in sources]].sum(axis=0)
             limits.require((y.sum(axis=0) + arriving).max(), limits.POPULATION, "people", "Use fewer days.")
             rushed += np.minimum(leaving, y)[leaving > y / 2].sum()
             events = _draw(expected, sources, y, np.maximum(leaving, y), rng)
             y += changes @ events
-            moved[:, :, int(t)] += events
+            moved[:, :, int(t) * per_day + min(int(t % 1 * per_day + 1e-9), per_day - 1)] += events
             report(t / scenario.days)
-    if rushed > 0.05 * moved.sum(dtype=float) + runs:
-        warn(f"Leaps of {dt:g} days empty over half of a compartment at a time. Use a smaller dt.")
+    if rushed > 0.05 * moved.sum(dtype=float) + runs and per_day == 1:
+        warn(f"Leaps of {dt:g} {scenario.unit}s empty over half of a compartment at a time. Use a smaller dt.")
     return moved
 
 
@@ -55,12 +59,21 @@ def _leaps(stage: Stage, dt: float) -> Iterator[tuple[float, float]]:
         yield from ((start + piece * span, span) for piece in range(pieces))
 
 
-def _rates(model: Model, values: Sequence[float], t: float, y: Array) -> Array:
-    chances = functions(model, values, arrays=True).chances(np.float64(t), y)
-    rates = np.array(np.broadcast_arrays(y[0], *chances)[1:])
-    if not 0 <= rates.min() <= rates.max() < math.inf:
-        refuse_rates(model, values, np.array(t), y)
-    return rates
+def _rates(model: Model, stage: Stage, t: float, y: Array, estimated: bool = False) -> Array:
+    """The rates in each run. At an estimated state, which no run is really in, a negative rate is 0."""
+    chances = functions(model, stage.values, arrays=True).chances
+    rates = table(chances(np.float64(t), y), y)
+    if estimated:
+        rates = np.maximum(rates, 0)
+    # A flow that stops itself, as logistic births do at capacity, can be carried a few people too far by a leap.
+    for flow in np.flatnonzero(rates.min(axis=1) < 0):
+        for people in range(1, _LONGEST_OVERSHOOT):
+            earlier = y - people * model.changes[flow][:, np.newaxis]
+            stopped = np.abs(chances(np.float64(t), earlier)[flow]) <= rounding(model, stage, t, earlier)[flow]
+            rates[flow, stopped & (rates[flow] < 0)] = 0
+            if rates[flow].min() >= 0:
+                break
+    return without_rounding(model, stage, t, y, rates)
 
 
 def _draw(expected: Array, sources: list[int | None], y: Array, room: Array, rng: np.random.Generator) -> Array:
