@@ -51,7 +51,7 @@ def peak_map(scenario: Scenario, starts: ArrayLike, length: float, betas: ArrayL
 
     Only the end of each window needs a solver. Every peak comes from the closed form.
     """
-    (usual, gamma), budget = scenario.values_on(0), within_budget(scenario.days)
+    (usual, gamma), budget = scenario.values_on(0), within_budget(scenario)
     first = starting_state(SIR, np.array(list(scenario.initial.values())) / scenario.population)
     opening = integrate(SIR, scenario.stages(), first, np.asarray(starts, dtype=float), budget)
     during = np.repeat(np.asarray(betas, dtype=float), len(opening))

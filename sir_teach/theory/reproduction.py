@@ -1,122 +1,157 @@
-"""Reproduction numbers of any model, from its next-generation matrix.
+"""Reproduction numbers of any model."""
 
-The method is that of Diekmann, Heesterbeek and Metz (1990). A new infection is a flow into an
-infected compartment from anywhere else, at a rate that depends on the infected.
-"""
-
-from collections.abc import Sequence
+import math
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..engine.errors import InputError, amount, quoted
-from ..engine.model import Array, Model
+from ..engine.errors import InputError, amount, listing, quoted, warn
+from ..engine.infection import infection_of
+from ..engine.model import Array
 from ..engine.results import Run
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Schedule
-from ..engine.solvers.compiled import functions
+from .generations import cases_per_case, steps_in_a_cycle
+from .naive import homes_of, naive_state, unplaced, without_infection
+
+# Two readings of a model that differ by less than this share would lead to the same conclusions.
+_SLIGHT = 0.01
+_ROWS_AT_ONCE = 1000
+_OWN_STATE = (
+    "To choose for yourself, start everyone where they would be before any infection or vaccine, "
+    "and use reproduction_number."
+)
+
+
+class BasicNumber(NamedTuple):
+    """R0, and what a reader must know about it."""
+
+    value: float
+    steps: int
+    """The generations in one cycle of transmission. With a vector there are 2, and the classical figure is R0 ** 2."""
+    doubt: str
 
 
 def reproduction_number(scenario: Scenario) -> float:
     """How many people one case infects at the initial state: beta / gamma * S / N for SIR."""
     require_scenario(scenario, "reproduction_number")
-    _require_steady_rates(scenario.model)
-    state = np.array(list(scenario.initial.values()))
-    return float(cases_per_case(scenario.model, scenario.values_on(0), 0.0, state))
+    _require_steady_rates(scenario)
+    return float(_at(scenario, np.array([list(scenario.initial.values())]).T)[0])
 
 
 def basic_reproduction_number(scenario: Scenario) -> float:
-    """R0: how many people one case infects when everyone is susceptible."""
+    """R0: how many people one case infects when nobody is infected or immune.
+
+    With a vector or a reservoir, it is the square root of the figure for a whole cycle, from person to person.
+    """
     require_scenario(scenario, "basic_reproduction_number")
-    model = scenario.model
-    _require_steady_rates(model)
-    sources = {flow.source for flow, new in zip(model.flows, new_infections(model), strict=True) if new}
-    susceptible = np.array([name in sources for name in model.compartments], dtype=float)
-    state = np.array(list(scenario.initial.values()))
-    if susceptible.any():
-        shares = state * susceptible if (state * susceptible).any() else susceptible
-        state = scenario.population * shares / shares.sum()
-    return float(cases_per_case(model, scenario.values_on(0), 0.0, state))
+    found = basic_number(scenario)
+    if found.doubt:
+        warn(found.doubt)
+    return found.value
 
 
 def effective_reproduction_number(run: Run) -> Array:
     """R_t on each row of a run: the cases per case, if the state and the rates stayed as they then are."""
     if not isinstance(run, Run):
         raise InputError(f"effective_reproduction_number needs a run from solve, but was given {quoted(run)}.")
-    scenario, states = run.scenario, np.array([run[name] for name in run]).T
-    return np.array(
-        [cases_per_case(scenario.model, scenario.values_on(t), t, y) for t, y in zip(run.t, states, strict=True)]
-    )
+    scenario, t, states = run.scenario, run.t, np.array([run[name] for name in run])
+    values = np.array([scenario.values_on(day) for day in t]).T
+    batches = (slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(t), _ROWS_AT_ONCE))
+    return np.concatenate([cases_per_case(scenario.model, list(values[:, b]), t[b], states[:, b]) for b in batches])
+
+
+@lru_cache(maxsize=16)  # a widget asks for its control, and again for its readout
+def basic_number(scenario: Scenario) -> BasicNumber:
+    """R0, with any doubt about the state that it is counted in. A doubt that leaves no answer is raised."""
+    _require_steady_rates(scenario)
+    model = scenario.model
+    start, other_starts = naive_state(scenario)
+    settled = without_infection(scenario, start)
+    state, found = settled[:, 0], _at(scenario, settled)
+    value = float(found[0])
+    if _differ(found, 1e-6):
+        raise _changes_with_time(scenario, "The size of a population")
+    if not state.any():
+        raise InputError(f"{model.name} starts empty and settles at no size, so it has no R₀. Put some people in it.")
+    doubts = []
+    others = [float(_at(scenario, without_infection(scenario, each))[0]) for each in other_starts]
+    if _differ([value, *others], 1e-6):
+        names = unplaced(scenario)
+        homes = dict.fromkeys(home for name in names for home in homes_of(model).of[name])
+        doubts.append(
+            f"It is not clear whether the people who start in {listing(names)} came from {listing(homes, 'or')}, "
+            f"so R₀ could be from {min(others):.4g} to {max(others):.4g}."
+        )
+        if _differ(others, _SLIGHT):
+            raise InputError(f"{doubts[0]} {_OWN_STATE}")
+    for pair in homes_of(model).alike:
+        merged = _at(scenario, np.array([_merged(scenario, state, *order) for order in (pair, pair[::-1])]).T)
+        if merged.max() > value * (1 + 1e-6):
+            plain, protected = pair if merged[0] > merged[1] else pair[::-1]
+            doubts.append(
+                f"R₀ = {value:.4g} takes {plain} and {protected} to be two kinds of people. If {protected} holds "
+                f"people who are vaccinated or partly immune, it is {merged.max():.4g}."
+            )
+            break
+    if start.any() and not np.array_equal(start, state):
+        at_start = float(_at(scenario, start[:, np.newaxis])[0])
+        if _differ([value, at_start], _SLIGHT):
+            doubts.append(
+                f"R₀ = {value:.4g} is for the numbers at which births, deaths and travel settle with no infection. "
+                f"With the numbers that the scenario starts with, it would be {at_start:.4g}."
+            )
+    steps = steps_in_a_cycle(model, scenario.values_on(0), state) if 0 < value < math.inf else 1
+    return BasicNumber(value, steps, " ".join([*doubts, _OWN_STATE]) if doubts else "")
 
 
 def with_basic_reproduction_number(scenario: Scenario, r0: float) -> Scenario:
     """The scenario with beta scaled to give this R0. A schedule of beta keeps its shape."""
 
     def r0_at(beta: float) -> float:
-        return basic_reproduction_number(scenario.replace(beta=beta))
+        return basic_number(scenario.replace(beta=beta)).value
 
-    per_unit, beta = r0_at(1.0), scenario.params["beta"]
-    if not 0 < per_unit < np.inf or not np.isclose(r0_at(2.0), 2 * per_unit):
+    beta = scenario.params["beta"]
+    if math.isclose(basic_number(scenario).value, r0, rel_tol=1e-11):
+        return scenario
+    # R0 is in proportion to beta, or with a vector to its square root.
+    at_one = r0_at(1.0)
+    wanted = [(r0 / at_one) ** power for power in (1, 2, 3)] if 0 < at_one < math.inf else []
+    if (new := next((each for each in wanted if math.isclose(r0_at(each), r0, rel_tol=1e-7)), None)) is None:
         raise InputError("R₀ is not in proportion to beta with these rates, so it cannot be set through beta.")
     if not isinstance(beta, Schedule):
-        return scenario.replace(beta=r0 / per_unit)
-    scale = r0 / per_unit / amount(beta(0), "To set R₀, the first value of beta", positive=True)
+        return scenario.replace(beta=new)
+    scale = new / amount(beta(0), "To set R₀, the first value of beta", positive=True)
     return scenario.replace(beta=Schedule({day: scale * beta(day) for day in beta.days}))
 
 
-def new_infections(model: Model) -> list[bool]:
-    """For each flow, whether it makes a new case."""
-    if not model.infected:
-        raise InputError(
-            f"{model.name} does not say which compartments carry the infection, so it has no reproduction "
-            'number. Name them when you build it, as in Model(..., infected=["E", "I"]).'
-        )
-    infected = set(model.infected)
-    return [
-        flow.target in infected and flow.source not in infected and not infected.isdisjoint(flow.uses)
-        for flow in model.flows
-    ]
+def _at(scenario: Scenario, states: Array) -> Array:
+    return cases_per_case(scenario.model, scenario.values_on(0), 0.0, states)
 
 
-def cases_per_case(model: Model, values: Sequence[float], t: float, state: Array) -> float:
-    """The largest eigenvalue of the next-generation matrix."""
-    new = np.array(new_infections(model))
-    infected = [model.index(name) for name in model.infected]
-    # What one more case adds to each flow while cases are rare. N stays as it is.
-    rare, population = state.astype(float), state.sum()
-    rare[infected] = 0
-    trace = 1e-30 * population
-    rates = functions(model, values, arrays=True).rates
-    with np.errstate(all="ignore"):
-        background = np.array(rates(np.float64(t), rare, population))
-        nudged = [rare + trace * (np.arange(len(rare)) == k) for k in infected]
-        per_case = np.array([rates(np.float64(t), y, population) - background for y in nudged]).T / trace
-    if not np.isfinite(per_case).all():
-        raise InputError(f"A rate of {model.name} is not a number when cases are rare, so it has no R₀.")
-    changes = model.changes.T[infected]
-    births = changes[:, new] @ per_case[new]
-    exits = -changes[:, ~new] @ per_case[~new]
-    with np.errstate(all="ignore"):
-        return _largest_eigenvalue(births, exits)
+def _differ(values: ArrayLike, share: float) -> bool:
+    return not math.isclose(np.min(values), np.max(values), rel_tol=share)
 
 
-def _largest_eigenvalue(births: Array, exits: Array) -> float:
-    def radius(leak: float) -> float:
-        generation = births @ np.linalg.inv(exits + leak * np.eye(len(exits)))
-        return float(np.abs(np.linalg.eigvals(generation)).max()) if np.isfinite(generation).all() else np.inf
-
-    if np.linalg.matrix_rank(exits) == len(exits):
-        return radius(0.0)
-    # Some cases never end. That makes the number infinite only if they go on infecting.
-    leak = 1e-12 * (np.abs(exits).max() or 1.0)
-    return np.inf if radius(leak) > 1.2 * radius(2 * leak) else radius(leak)
+def _merged(scenario: Scenario, state: Array, into: str, emptied: str) -> Array:
+    merged, model = state.copy(), scenario.model
+    merged[model.index(into)] += merged[model.index(emptied)]
+    merged[model.index(emptied)] = 0
+    return merged
 
 
-def _require_steady_rates(model: Model) -> None:
-    new_infections(model)
-    infected = set(model.infected)
-    for flow in model.flows:
-        if "t" in flow.uses and not infected.isdisjoint(flow.uses):
-            raise InputError(
-                f"The rate of {flow.name} changes with t, so {model.name} has no single reproduction number. "
-                "Follow it day by day with theory.effective_reproduction_number(solve(scenario))."
-            )
+def _require_steady_rates(scenario: Scenario) -> None:
+    model = scenario.model
+    changing = model.flows_in_time(scenario.values_on(0))
+    for flow, (source, _), new in zip(model.flows, model.routes, infection_of(model).new, strict=True):
+        if flow in changing and (new or source in model.infected):
+            raise _changes_with_time(scenario, f"The rate of {flow.name}")
+
+
+def _changes_with_time(scenario: Scenario, what: str) -> InputError:
+    return InputError(
+        f"{what} changes with t, so {scenario.model.name} has no single reproduction number. "
+        "Follow it through time with theory.effective_reproduction_number(solve(scenario))."
+    )

@@ -1,0 +1,174 @@
+"""The state in which R0 is counted: nobody infected, nobody immune, and everyone in their own population.
+
+Each compartment has a home, which is the susceptible compartment that its people came from.
+"""
+
+import re
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.errors import InputError
+from ..engine.flow import Flow
+from ..engine.infection import infection_of, reachable
+from ..engine.model import Array, Model, Route
+from ..engine.scenario import Scenario
+from ..engine.solvers.compiled import functions
+from ..engine.solvers.solve import solve
+from .settling import settle
+
+# The course's own letters, or the user's own words, for people who are partly protected.
+_PROTECTED = re.compile(r"^(V|R|M|S_?[vV])($|[_\d])|(?i:(?<!un)(?<!non)vacc|(?<!non)immun)")
+_VACCINATION = re.compile(r"vaccin\w*|immuni[sz]\w*", re.IGNORECASE)
+
+
+class Homes(NamedTuple):
+    """Where everyone was before the infection came."""
+
+    of: dict[str, tuple[str, ...]]
+    """For each compartment, the homes that its people may have had. None for a germ."""
+    alike: list[tuple[str, str]]
+    """Pairs of homes that could be two groups, or could be one group with and without protection."""
+
+
+def naive_state(scenario: Scenario) -> tuple[Array, list[Array]]:
+    """The scenario's people back in their homes, and the other ways to place those who could have had several."""
+    model = scenario.model
+    homes, start = homes_of(model).of, np.array(list(scenario.initial.values()))
+    unsure = dict.fromkeys(home for name in unplaced(scenario) for home in homes[name])
+    return _at_home(model, start), [_at_home(model, start, favourite) for favourite in unsure]
+
+
+def unplaced(scenario: Scenario) -> list[str]:
+    """The compartments that start with people who could have had more than one home."""
+    return [name for name, homes in homes_of(scenario.model).of.items() if homes[1:] and scenario.initial[name]]
+
+
+def without_infection(scenario: Scenario, state: Array) -> Array:
+    """Where births, deaths and travel take a naive state. A population that vanishes or never settles stays put.
+
+    It gives one column, or several if those rates change with t.
+    """
+    model, values, well = scenario.model, scenario.values_on(0), _without_cases(scenario.model)
+    start = Scenario(
+        well, dict(zip(model.parameters, values, strict=True)), scenario.initial, scenario.days, scenario.unit
+    )
+    if well.flows_in_time(values):
+        run = solve(start.replace(**dict(zip(model.compartments, state, strict=True)))).in_detail()
+        moments = np.array([run[name] for name in run]).T
+        return np.array([_at_home(model, each) for each in moments[:: 1 + len(moments) // 50]]).T
+    with np.errstate(all="ignore"):
+        slopes = np.array(functions(well, values, arrays=True).slopes(np.float64(0), state))
+    changes, rates = np.split(slopes, [len(state)])
+    if np.abs(_moves_home(model, state) @ changes).max() <= 1e-12 * np.abs(rates).max():
+        return state[:, np.newaxis]
+    try:
+        settled = _at_home(model, np.nan_to_num(settle(start, values, state), posinf=0))
+    except InputError:
+        return state[:, np.newaxis]
+    for population in model.populations:
+        places = [model.index(name) for name in population]
+        if (settled[places] < 1e-9 * state[places]).any():
+            settled[places] = state[places]
+    return settled[:, np.newaxis]
+
+
+@lru_cache(maxsize=256)
+def homes_of(model: Model) -> Homes:
+    """Trace each compartment back to the susceptible compartments that its people could have come from."""
+    routes = [(source, target) for source, target in model.routes if source and target]
+    naive = _naive_compartments(model)
+    nearest = {name: _nearest(name, naive, routes) for name in model.compartments}
+
+    def changes_group(source: str, target: str) -> bool:
+        """Whether a route is travel or ageing, which leaves people with the home of where they arrive."""
+        between_homes = any((a, b) in routes for a in nearest[source] for b in nearest[target])
+        return target in naive or between_homes or (target, source) in routes
+
+    onward = [route for route in routes if not changes_group(*route)]
+    reach = {home: reachable(onward, [name for name in nearest if home in nearest[name]]) for home in naive}
+    of = {}
+    for name in model.compartments:
+        # The dead, if they are uncounted, do not come back as people.
+        homes = tuple(
+            home for home in naive if name in reach[home] and (home in model.uncounted or name not in model.uncounted)
+        )
+        of[name] = homes or (() if name in model.infected else (name,))
+
+    def caught_into(home: str) -> set[str]:
+        return {target for source, target in routes if source == home and target in model.infected}
+
+    def alike(a: str, b: str) -> bool:
+        others_cross = any(
+            source not in naive and {of[source], of[target]} == {(a,), (b,)} for source, target in routes
+        )
+        one_way = ((a, b) in routes) != ((b, a) in routes)
+        return bool(caught_into(a) & caught_into(b)) or (one_way and not others_cross)
+
+    neighbours = (pair for each in model.populations for pair in combinations([n for n in each if n in naive], 2))
+    return Homes(of, [pair for pair in neighbours if alike(*pair)])
+
+
+def _naive_compartments(model: Model) -> list[str]:
+    """The susceptible compartments, less those of people who have been infected or protected."""
+    susceptible, routes = infection_of(model).susceptible, model.routes
+    while_well = [
+        (source, target) for source, target in routes if source not in model.infected and target not in model.infected
+    ]
+    entered = {target for source, target in routes if source}
+    born = {target for source, target in routes if not source}
+    never_ill = reachable(while_well, [name for name in model.compartments if name in born or name not in entered])
+    later = reachable(routes, never_ill.intersection(susceptible)) - never_ill
+    candidates = [name for name in susceptible if name not in later]
+
+    def is_protected(name: str) -> bool:
+        vaccinated = any(flow.target == name and _VACCINATION.fullmatch(flow.name) for flow in model.flows)
+        return vaccinated or bool(_PROTECTED.search(name))
+
+    naive = []
+    for population in model.populations:
+        own = [name for name in population if name in candidates]
+        naive += [name for name in own if not is_protected(name)] or own
+    return naive
+
+
+def _nearest(name: str, naive: list[str], routes: list[tuple[str, str]]) -> set[str]:
+    """The first naive compartments upstream, or else downstream, as for babies who are born protected."""
+    either_way = [*routes, *((target, source) for source, target in routes)]
+    for links in ([(target, source) for source, target in routes], routes, either_way):
+        seen = {name}
+        while not seen.intersection(naive) and (more := {b for a, b in links if a in seen} - seen):
+            seen |= more
+        if found := seen.intersection(naive):
+            return found
+    return set()
+
+
+def _moves_home(model: Model, counts: Array, favourite: str = "") -> Array:
+    """The matrix that sends everyone home. Those with several homes go to the favourite, or in proportion."""
+    moves = np.zeros((len(counts), len(counts)))
+    for column, homes in enumerate(homes_of(model).of.values()):
+        rows = [model.index(home) for home in ([favourite] if favourite in homes else homes)]
+        sizes = counts[rows] if counts[rows].any() else np.ones(len(rows))
+        moves[rows, column] = sizes / sizes.sum()
+    return moves
+
+
+def _at_home(model: Model, counts: Array, favourite: str = "") -> Array:
+    return np.asarray(_moves_home(model, counts, favourite) @ counts)
+
+
+@lru_cache(maxsize=256)
+def _without_cases(model: Model) -> Model:
+    """The model with every flow of the infected stopped. It keeps its compartments and parameters, in order."""
+
+    def stopped(flow: Flow, route: Route) -> Flow:
+        if set(model.infected).isdisjoint(route) and route != (None, None):
+            return Flow(*route, flow.rate)
+        return Flow(flow.source, flow.target, " * ".join(["0", *(n for n in flow.uses if n in model.parameters)]))
+
+    # Flows that move nobody come first, to list the compartments in their old order.
+    order = [Flow(name, None, 0) for name in model.compartments]
+    return Model(model.name, [*order, *map(stopped, model.flows, model.routes)], None, model.totals, model.uncounted)

@@ -1,0 +1,129 @@
+"""Follow a model until it stops changing."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from scipy.integrate import trapezoid
+
+from ..engine import limits
+from ..engine.errors import InputError, LimitError
+from ..engine.flow import Flow
+from ..engine.model import Array, Model
+from ..engine.scenario import Scenario, Stage
+from ..engine.solvers.adaptive import advance, starting_state
+from .stability import directions, eigenvalues, jacobian, slopes_at
+
+_SETTLED = 1e-9
+_LONGEST_WAIT = 1e15
+_LOOKS_PER_WAIT = 10_000
+
+
+def counters(model: Model) -> Array:
+    """For each compartment, whether it only keeps count: it is uncounted, nothing leaves it and no rate reads it."""
+    counts = {*model.compartments, *model.totals}
+    read = {part for flow in model.flows for name in flow.uses if name in counts for part in model.parts(name)}
+    read |= {flow.source for flow in model.flows if flow.source}
+    return np.array([name in model.uncounted and name not in read for name in model.compartments])
+
+
+def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
+    """The counts that these end at. A counter that never stops ends at infinity."""
+    model, live = scenario.model, ~counters(scenario.model)
+    start_size = counts[live].sum() or slopes_at(model, values, counts[:, np.newaxis]).max()
+    # Between waves an infection can fall below the smallest float. A vanishing trickle keeps it alive.
+    present = tuple(name for name, count in zip(model.compartments, counts, strict=True) if count)
+    fed, fed_values = _with_trickle(model, present), (*values, 1e-50 * start_size)
+    wait, looks = 1e3, list[tuple[float, Array]]()
+
+    def watch(t: float, y: Array) -> None:
+        looks.append((t, y[: len(counts)].copy()))
+        limits.require(len(looks), _LOOKS_PER_WAIT, "looks", "")
+
+    while wait <= _LONGEST_WAIT:
+        before, stage = counts, Stage(0, wait, fed_values, scenario.unit)
+        looks.clear()
+        try:
+            counts = advance(fed, stage, starting_state(fed, counts), np.array([wait]), watch)[0, : len(counts)]
+        except LimitError:
+            times, states = map(np.array, zip(*looks, strict=True))
+            return np.where(live, _after_waves(model, values, times, states), np.inf)
+        change, size = counts - before, max(start_size, counts[live].sum())
+        if counts.min() < -_SETTLED * size:
+            name = model.compartments[counts.argmin()]
+            raise InputError(f"{model.name} does not settle: a flow keeps leaving {name} when it is empty.")
+        if counts[live].max() > max(1e9 * start_size, limits.POPULATION):
+            break
+        # A trace that is still multiplying is an epidemic to come. So is one whose slow rate has had no time.
+        stirring = (change > 0.1 * before) & (counts > 1e-25 * size)
+        moving = (np.abs(change) >= _SETTLED * size) | stirring
+        if not moving[live].any() and wait >= 1e9:
+            counts = np.maximum(counts, 0)
+            if _is_stranded(model, values, counts * live, present):
+                raise InputError(
+                    f"Where {model.name} settles is not known: between waves the infection gets so rare that a rate "
+                    "rounds to zero. Write the rate of infection without a subtraction, as a product or a fraction."
+                )
+            return np.where(moving, np.inf, counts)
+        wait *= 4
+    raise _keeps_changing(model, np.abs(counts - before) * live)
+
+
+@lru_cache(maxsize=64)
+def _with_trickle(model: Model, into: tuple[str, ...]) -> Model:
+    """The model with a last parameter, which is the inflow to these compartments."""
+    rate = "trickle" + "x" * max(map(len, (*model.compartments, *model.totals, *model.parameters)))
+    flows = [*model.flows, Flow(None, model.compartments[0], f"0 * {rate}"), *(Flow(None, name, rate) for name in into)]
+    return Model(model.name, flows, None, model.totals, model.uncounted)
+
+
+def _is_stranded(model: Model, values: Sequence[float], counts: Array, present: tuple[str, ...]) -> bool:
+    """Whether an infection is ready to return, but so rare that a rate such as 1 - K / (K + B) rounds to zero."""
+    gone = counts < 1e-14 * counts.sum()
+    growth = jacobian(model, values, counts)[np.ix_(gone, gone)]
+    lost = np.array([name in present for name in model.compartments])[gone]
+    rates, shapes = np.linalg.eig(growth)
+    growing = shapes[:, rates.real > 1e-9 * np.abs(growth).max(initial=0)]
+    return bool(growing.size and (np.abs(np.linalg.pinv(shapes)[rates.real > 0][:, lost]) > 1e-9).any())
+
+
+def _stable_state_near(model: Model, values: Sequence[float], counts: Array) -> Array | None:
+    """By Newton's method."""
+    live = ~counters(model)
+    ways = directions(model, values, counts, live)
+    for _ in range(50):
+        slopes = slopes_at(model, values, counts[:, np.newaxis])[:, 0] * live
+        step = ways @ np.linalg.lstsq(live[:, np.newaxis] * jacobian(model, values, counts) @ ways, -slopes)[0]
+        counts, slight = counts + step, 1e-3 * _SETTLED * counts.sum()
+        if np.abs(step).max() < slight:
+            stable = counts.min() > -slight and eigenvalues(model, values, counts, live).real.max() < 0
+            return np.maximum(counts, 0) if stable else None
+    return None
+
+
+def _after_waves(model: Model, values: Sequence[float], times: Array, states: Array) -> Array:
+    """The end of waves that fade too slowly to follow."""
+    live = ~counters(model)
+    sizes, mean = states[:, live].sum(axis=1), trapezoid(states, times, axis=0) / (times[-1] - times[0])
+    if (centre := _stable_state_near(model, values, mean * live)) is not None:
+        return centre
+    # Waves may ride on a population that is shrinking or growing, and that is then the answer.
+    quarters = np.array([part.mean() for part in np.array_split(sizes, 4)])
+    if (np.diff(quarters) < -0.01 * quarters[1:]).all() and _scales_freely(model, values, states[-1]):
+        return states[-1] * 1e-30
+    if (np.diff(quarters) > 0.01 * quarters[1:]).all():
+        raise _keeps_changing(model, (states[-1] - states[0]) * live)
+    raise InputError(f"{model.name} does not settle: its waves go on without fading.")
+
+
+def _scales_freely(model: Model, values: Sequence[float], counts: Array) -> bool:
+    """Whether a far smaller population changes at the same pace, so that nothing can halt a decline."""
+    large, small = slopes_at(model, values, np.outer(counts, [1, 2.0**-60])).T
+    return bool(np.allclose(small * 2.0**60, large, rtol=1e-6, atol=0))
+
+
+def _keeps_changing(model: Model, change: Array) -> InputError:
+    name = model.compartments[change.argmax()]
+    idle = all(name != flow.source and name not in flow.uses for flow in model.flows)
+    advice = " If it only keeps count of cases or deaths, list it as uncounted." if idle else ""
+    return InputError(f"{model.name} does not settle: {name} keeps changing for ever.{advice}")
