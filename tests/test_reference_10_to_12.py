@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from sir_teach import SIR, Flow, Model, Scenario, fit, solve, theory, widgets
+from sir_teach import SIR, Flow, Model, Scenario, fit, reproduction_number, solve, stratify, theory, widgets
 from sir_teach.data import DataWarning, daily_counts, growth_rate, outbreak, removal_ratio
 
 SCHOOL = Scenario(SIR, {"beta": 1, "gamma": 0.5}, {"S": 762, "I": 1}, 14)
@@ -112,3 +112,10 @@ def test_12_seasons_give_a_large_epidemic_every_second_year():
     yearly = cases[:-1].reshape(20, 365).max(axis=1)
     assert yearly[-5::2].min() > 2 * yearly[-6::2].max()
     assert cases.min() > 10
+
+
+def test_12_doses_to_children_halve_rt():
+    ages = stratify(SIR, ["child", "adult"], contacts=[[12, 4], [1, 5]])
+    town = Scenario(ages, {"beta": 0.04, "gamma": 0.2}, {"S_child": 2000, "S_adult": 8000}, 9)
+    assert reproduction_number(town) == approx(0.2 * (17 + math.sqrt(65)) / 2)
+    assert reproduction_number(town.replace(S_child=500, R_child=1500)) == approx(0.2 * (4 + math.sqrt(2)))

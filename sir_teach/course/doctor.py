@@ -15,6 +15,7 @@ _PYTHON = f'"{sys.executable}"' if " " in sys.executable else sys.executable
 # Each browser extension, and the Python package that installs it.
 _EXTENSIONS = {
     "@jupyter-widgets/jupyterlab-manager": "jupyterlab_widgets",
+    "anywidget": "anywidget",
     "bqplot": "bqplot",
     "bqscales": "bqscales",
 }
@@ -120,7 +121,9 @@ def _wanted_version(package: str) -> str:
     """The range of extension versions that the Python side asks the browser for."""
     if package == "jupyterlab_widgets":
         return "^5.0.0"  # the manager for ipywidgets 8
-    widget = getattr(import_module(package), "Figure" if package == "bqplot" else "LinearScale")
+    widget = getattr(
+        import_module(package), {"anywidget": "AnyWidget", "bqplot": "Figure", "bqscales": "LinearScale"}[package]
+    )
     return str(widget.class_traits()["_model_module_version"].default())
 
 
@@ -128,6 +131,6 @@ def _compatible(version: str, wanted: str) -> bool:
     """npm's caret rule: no older, and the same up to the first number that is not zero."""
     from packaging.version import Version
 
-    have, least = Version(version).release, Version(wanted.lstrip("^~")).release
+    have, least = Version(version).release, Version(wanted.strip("^~.*")).release
     fixed = 1 if least[0] else 2
     return have >= least and have[:fixed] == least[:fixed]

@@ -33,7 +33,7 @@ def stratify(model: Model, groups: Iterable[str], contacts: Any = None) -> Model
     about = f"There is a copy for each of the groups {listing(names)}."
     if contacts is not None and model.sketch is None and {"c_ij", "i", "j"}.isdisjoint(model.parameters):
         plain = _stratified(model, {"i": {"j": ast.Name("c_ij")}}, as_sketch=True)
-        about = f"i is each of the groups {listing(names)}. One person of group i has c_ij contacts with group j."
+        about = f"c is the contact matrix, and i and j are each of the groups {listing(names)}."
     vars(stratified).update(sketch=Sketch(plain, (*captions, about)))
     return stratified
 

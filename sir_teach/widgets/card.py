@@ -1,19 +1,20 @@
 """The box that every widget sits in: its style, its buttons, and the picture that it leaves behind."""
 
 import base64
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from html import escape
+from html import escape, unescape
 from importlib.resources import files
 from typing import Any
 
+import anywidget
 import ipywidgets as ipw
+import traitlets
 
 from .picture import WIDTH
 
 _STYLE, _ACCESS = (files(__package__).joinpath(name).read_text("utf-8") for name in ("style.css", "access.js"))
-# An HTML widget runs no script element. If a page forbids handlers too, the widget still works with a mouse.
-_HEAD = f'<style onload="{escape(_ACCESS)}">{_STYLE}</style>'
 STILL = "This is a still picture. Run the cell to use it."
 
 
@@ -37,8 +38,10 @@ class Card(ipw.VBox):
         raise NotImplementedError
 
     def _arrange(self, *parts: ipw.Widget) -> None:
-        heading = ipw.HTML(f'{_HEAD}<div class="sir-title">{escape(self.title)}</div>')
-        self.children = (heading, *parts)
+        for control in self.controls.values():
+            _keep_as_text(control)
+        heading = ipw.HTML(f'<style>{_STYLE}</style><div class="sir-title">{escape(self.title)}</div>')
+        self.children = (heading, _Access(), *parts)
 
     @contextmanager
     def _busy(self) -> Iterator[None]:
@@ -60,6 +63,12 @@ class Card(ipw.VBox):
         return f"<{type(self).__name__}: {self.title}>"
 
 
+class _Access(anywidget.AnyWidget):
+    """Runs access.js in its card."""
+
+    _esm = traitlets.Unicode(_ACCESS).tag(sync=True)
+
+
 class _Button(ipw.Button):
     """A button whose action's errors reach the caller. on_click would swallow them."""
 
@@ -70,6 +79,20 @@ class _Button(ipw.Button):
     def click(self) -> None:
         self._action()
         super().click()
+
+
+def _keep_as_text(control: Any) -> None:
+    """ipywidgets typesets a label, and would make a formula of "$5 or $10". A formula cannot cross a tag."""
+    label = getattr(control, "description", "")
+    if getattr(control, "description_allow_html", None) is False and re.search(r"[$\\]", label):
+        control.description_allow_html = True
+        control.description = re.sub(r"[$\\]", lambda sign: f"<span>&#{ord(sign[0])};</span>", escape(label))
+
+
+def label_of_control(control: Any) -> str:
+    """A control's label, as it reads on the page."""
+    is_html = getattr(control, "description_allow_html", False)
+    return unescape(re.sub(r"<[^>]*>", "", control.description)) if is_html else str(control.description)
 
 
 def discard(widget: ipw.Widget) -> None:

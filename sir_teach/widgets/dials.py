@@ -4,11 +4,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..engine.drawing.palette import LOOKS
-from ..engine.errors import InputError, amount, listing, quoted, unknown
-from ..engine.scenario import Scenario
+from ..engine.catalog import BUILT_IN
+from ..engine.drawing.palette import LOOKS, borrowed_letters, letter
+from ..engine.errors import InputError, amount, listing, quoted
+from ..engine.flow import Flow
+from ..engine.rate import SUM_OVER_GROUPS, spelt
+from ..engine.scenario import Scenario, not_settable
 from ..engine.schedule import Schedule
-from ..theory.reproduction import basic_reproduction_number, with_basic_reproduction_number
+from ..engine.stages import NEXT_STAGE
+from ..engine.units import DAYS_IN, when
+from ..theory.reproduction import basic_number, with_basic_reproduction_number
 from .controls import slider
 from .numbers import round_up
 
@@ -64,44 +69,68 @@ def turned(scenario: Scenario, made: Mapping[str, Dial]) -> Scenario:
     return scenario
 
 
+def label_of(scenario: Scenario, name: str) -> str:
+    """A control's label. A parameter gets the course's words only if the model uses it as the course does."""
+    model, name = scenario.model, spelt(name)
+    if name not in scenario.params:
+        words = LABELS.get(name, name)
+        return words.replace("(days)", f"({scenario.unit}s)") if name == "days" else words
+    flows = [flow for flow in model.flows if name in flow.uses]
+
+    def arrow(flow: Flow) -> tuple[str | None, ...]:
+        return tuple(end and letter(end) for end in (flow.source, flow.target))
+
+    usual = {arrow(flow) for each in BUILT_IN for flow in each.flows if name in flow.uses}
+    if name == "mu":
+        usual |= {(None, "S"), *((each, None) for each in LOOKS)}
+    arrows = {arrow(flow) for flow in flows if flow.name != NEXT_STAGE}
+    ends = {end for flow in flows for end in (flow.source, flow.target) if end}
+    if name == "beta" and model.sketch and any(SUM_OVER_GROUPS in flow.uses for flow in model.sketch.model.flows):
+        return "Chance β that a contact infects"
+    if usual and arrows <= usual and ends.isdisjoint(borrowed_letters(model.flows, model.infected, model.uncounted)):
+        return LABELS[name].replace("per day", f"per {scenario.unit}")
+    names = dict.fromkeys(flow.name for flow in flows)
+    return f"{name} (in the rate of {listing(names) if len(names) < 3 else 'several flows'})"
+
+
 def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, Dial]:
     def dial(label: str, value: float, usual: Range, turn: Any, step: float | None = None) -> Dial:
-        return Dial(slider(label, value, *(ends or usual), step), turn)
+        return Dial(slider(label, value, *(ends or usual), step, whole=name == "days", stretches=ends is None), turn)
 
     def set_directly(now: Scenario, value: float) -> Scenario:
         return now.replace(**{name: value})
 
-    flows = dict.fromkeys(flow.name for flow in scenario.model.flows if name in flow.uses)
-    label = LABELS.get(name, f"{name} (in the rate of {listing(flows) if len(flows) < 3 else 'several flows'})")
-    if name in scenario.params:
+    label, unit = label_of(scenario, name), scenario.unit
+    if spelt(name) in scenario.params:
         value = scenario.params[name]
         if not isinstance(value, Schedule):
             return {name: dial(label, value, (0, _ceiling(value)), set_directly)}
         return {
             f"{name}@{day:g}" if day else name: dial(
-                f"{label}, from day {day:g}",
+                f"{label}, from {unit} {day:g}",
                 value(day),
                 (0, _ceiling(max(value.values))),
                 _set_piece(name, day),
             )
             for day in value.days
         }
-    if name in scenario.initial:
+    if spelt(name) in scenario.initial:
         count = scenario.initial[name]
         usual: Range = (0, _ceiling(count or scenario.population / 3))
-        label = f"{LOOKS[name].label if name in LOOKS else name} on day 0 (people)"
-        return {name: dial(label, count, usual, set_directly, 1 if (ends or usual)[1] > 2 else None)}
+        label = f"{scenario.model.looks[spelt(name)].label} {when(unit, 0)}"
+        label += " (people)" * (spelt(name) in scenario.model.counted and scenario.population >= 2)
+        return {name: dial(label, count, usual, set_directly, 1 if (ends or usual)[1] > 5 else None)}
     if name == "days":
         return {name: dial(label, scenario.days, (1, _ceiling(scenario.days)), set_directly, 1)}
     if name == "R0" and "beta" in scenario.params:
-        r0 = float(f"{amount(basic_reproduction_number(scenario), 'R₀'):.12g}")
+        r0 = float(f"{amount(basic_number(scenario).value, 'R₀'):.12g}")
         return {name: dial(label, r0, (0, max(6, round_up(2 * r0 or 1))), with_basic_reproduction_number)}
     if _DURATIONS.get(name) in scenario.params:
         rate = _DURATIONS[name]
         first = scenario.params[rate]
         if isinstance(first, Schedule) or first == 0:
             raise InputError(f"{name} needs {rate} to be one number above zero. Use the control {rate}.")
-        days = float(f"{1 / first:.12g}")
+        days = float(f"{DAYS_IN[unit] / first:.12g}")
         usual = (min(1, days), round_up(2 * days))
         step = 1 if (ends or usual)[1] >= 20 and (ends or usual)[0] % 1 == 0 else None
         return {
@@ -109,12 +138,14 @@ def _dials_for(scenario: Scenario, name: str, ends: Range | None) -> dict[str, D
                 label,
                 days,
                 usual,
-                lambda now, v: now.replace(**{rate: 1 / amount(v, label, positive=True)}),
+                lambda now, v: now.replace(
+                    **{rate: first if v == days else DAYS_IN[unit] / amount(v, label, positive=True)}
+                ),
                 step,
             )
         }
     derived = [each for each, rate in _DERIVED.items() if rate in scenario.params]
-    raise unknown(scenario.model.name, "control", name, [*scenario.params, *derived, *scenario.initial, "days"])
+    raise not_settable(scenario.model, name, "control", [*scenario.params, *derived, *scenario.initial, "days"])
 
 
 def _set_piece(name: str, day: float) -> Callable[[Scenario, float], Scenario]:

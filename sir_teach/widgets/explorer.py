@@ -1,20 +1,18 @@
 """Sliders and a plot for any model."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
-from ..engine.drawing.palette import looks
-from ..engine.errors import InputError
-from ..engine.results import Run
+from ..engine.rate import spelt
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.solvers.solve import solve
-from ..theory.reproduction import basic_reproduction_number, new_infections
+from ..engine.units import when
 from .controls import switch
+from .curves import by_scale, end_of_action, people_label
 from .dials import Choices, dials, turned
 from .layers import Axis, Plot, Rule, curve, day_axis
-from .numbers import number, people, percent
+from .numbers import number, people
 from .panel import Panel, Values, View
-from .readings import peak_reading, python_for
+from .readings import infection_readout, peak_reading, python_for, r0_readout
 
 
 def explore(
@@ -30,48 +28,67 @@ def explore(
 
     `controls` lists the sliders, or maps each to its (low, high) range. A name is a parameter, a
     compartment (its initial count), "days", "R0", "infectious_days", "latent_days" or "immune_days".
-    `show` lists the compartments to draw. `method` and `dt` are those of `solve`.
+    `show` lists the compartments or totals to draw. `method` and `dt` are those of `solve`.
     """
     require_scenario(scenario, "explore")
-    model = scenario.model
-    shown = [show] if isinstance(show, str) else list(show or model.compartments)
-    styles = looks([*model.compartments, "N"])
-    watched = next((name for name in ("I", *model.infected[::-1], *shown) if name in shown), shown[0])
+    model, unit = scenario.model, scenario.unit
+    shown = [spelt(name) for name in ([show] if isinstance(show, str) else show or model.outline)]
+    watched = _watched(scenario, shown)
     made = dials(scenario, controls)
     options = "" if method == "adaptive" else f", method={method!r}, dt={dt or 1}"
+    charts: dict[str, list[str]] = {}
+    is_brief: list[bool] = []
 
     def view(values: Values) -> View:
         now = turned(scenario, made)
         run = solve(now, method, dt)
-        lines = {name: curve(run.t, run[name], styles[name]) for name in shown}
-        switches = [Rule(x=stage.start, label="A rate changes", dash="dotted") for stage in now.stages()[1:21]]
-        smallest = min(1, *filter(None, now.initial.values()))
-        top = now.population if show is None else None
-        upright = Axis("People", smallest / 10 if values.log else 0, top, log=values.log)
+        fine = run.in_detail()
+        counts = {name: fine[name] for name in shown}
+        # The first setting decides the layout, which then holds still.
+        if not charts:
+            charts.update(by_scale(fine, shown))
+            is_brief.append(end_of_action(fine.t, counts) < now.days)
+        end = end_of_action(fine.t, counts) if is_brief[0] else now.days
+        drawn = slice(fine.t.searchsorted(end, side="right") + (end == now.days))
+        lines = {name: curve(fine.t[drawn], counts[name][drawn], model.looks[name]) for name in shown}
+        switches = [Rule(x=s.start, label="A rate changes", dash="dotted") for s in now.stages()[1:21] if s.start < end]
+        floor = min(1, *filter(None, now.initial.values()), 1) / 10 if values.log else 0
+        top = {people_label(run): now.population or None} if show is None else {}
+        plots = [
+            Plot(
+                day_axis(end, unit),
+                Axis(label, floor, top.get(label), log=values.log),
+                [*(lines[name] for name in names), *switches],
+            )
+            for label, names in charts.items()
+        ]
         peak = run.peak(watched)
-        readout = {f"Peak of {watched}": number(peak[1]), "Day of the peak": number(peak[0])}
-        readout |= _infection_readout(run)
-        ending = f", and is {people(run[watched][-1])} on day {now.days:,}" if peak[0] < now.days else ""
+        r0, remarks = r0_readout(now)
+        readout = {f"Peak of {watched}": number(peak[1]), f"{unit.capitalize()} of the peak": number(peak[0])}
+        last = people(run[watched][-1], now.population)
+        ending = f", and is {last} {when(unit, f'{now.days:,}')}" if peak[0] < now.days else ""
+        cut = [f"Nothing changes after {unit} {number(end)}, so the plot stops there."] * (end < now.days)
         return View(
             run,
-            [Plot(day_axis(now.days), upright, [*lines.values(), *switches])],
-            readout,
-            f"{peak_reading(run, watched, peak)}{ending}.",
+            plots,
+            readout | infection_readout(run) | r0,
+            " ".join([f"{peak_reading(fine, watched, peak)}{ending}.", *cut, *remarks]),
             python_for(now, f"solve(scenario{options})"),
             [lines[watched]],
+            next(place for place, names in enumerate(charts.values()) if watched in names),
         )
 
     sliders = {name: dial.control for name, dial in made.items()}
     return Panel(title or f"The {model.name} model", {**sliders, "log": switch("Log axis")}, view)
 
 
-def _infection_readout(run: Run) -> dict[str, str]:
-    scenario, model = run.scenario, run.scenario.model
-    if not model.infected:
-        return {f"Population on day {scenario.days:,}": number(run["N"][-1])}
-    new = {flow.name for flow, is_new in zip(model.flows, new_infections(model), strict=True) if is_new}
-    cases = sum(run[name][0] for name in model.infected) + sum(run.incidence(name).sum() for name in new)
-    readout = {f"Infections by day {scenario.days:,}": f"{number(cases)} ({percent(cases / scenario.population)})"}
-    with suppress(InputError):  # a seasonal model has none
-        readout["R₀"] = number(basic_reproduction_number(scenario))
-    return readout
+def _watched(scenario: Scenario, shown: list[str]) -> str:
+    """The curve whose peak is read out: infectious people, if they are shown."""
+    model = scenario.model
+
+    def rank(name: str) -> tuple[bool, bool, bool, bool]:
+        parts = set(model.parts(name))
+        infected = parts <= set(model.infected)
+        return parts.isdisjoint(model.uncounted), name == "I", infected, infected and name.startswith("I")
+
+    return max(shown, key=rank)

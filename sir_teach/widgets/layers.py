@@ -120,9 +120,9 @@ class Plot:
     layers: Sequence[Layer | Rule]
 
 
-def day_axis(days: float) -> Axis:
-    """Time, from day 0."""
-    return Axis("Day", 0, days)
+def day_axis(days: float, unit: str = "day") -> Axis:
+    """Time, from 0."""
+    return Axis(unit.capitalize(), 0, days)
 
 
 def share_axis(label: str = "Share of people", top: float = 1) -> Axis:

@@ -20,9 +20,9 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
-def people(count: float) -> str:
+def people(count: float, population: float) -> str:
     """A count that may have faded to nothing, where the digits would be the solver's and not the model's."""
-    return "nearly 0" if abs(count) < 0.01 else number(count)
+    return "nearly 0" if abs(count) < (1e-8 if 0 < population < 2 else 0.01) else number(count)
 
 
 def percent(share: float) -> str:

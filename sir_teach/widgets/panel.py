@@ -15,13 +15,15 @@ import pandas as pd
 
 from ..engine.errors import InputError, KitWarning
 from ..engine.results import Result
-from .card import STILL, Card, note, row
+from ..engine.spreadsheet import inert
+from .card import STILL, Card, label_of_control, note, row
 from .chart import Chart
 from .controls import nearest
 from .layers import Line, Plot
 from .numbers import number
 from .pace import Pace
 from .picture import draw_picture
+from .slider import Slider
 
 Values = SimpleNamespace
 Action = Callable[[Values], Mapping[str, Any]]
@@ -39,7 +41,9 @@ class View:
     code: str = ""
     """The Python that gives this result."""
     pinnable: Sequence[Line] = field(default_factory=list)
-    """The curves of the first plot that Pin keeps."""
+    """The curves that Pin keeps."""
+    pinned_on: int = 0
+    """Which of the plots they are on."""
 
 
 class Panel(Card):
@@ -89,7 +93,7 @@ class Panel(Card):
 
     def picture(self, footer: str = STILL) -> bytes:
         settings = "; ".join(
-            f"{control.description}: {_shown(control)}"
+            f"{label_of_control(control)}: {_shown(control)}"
             for control in self.controls.values()
             if not isinstance(control, ipw.Checkbox)
         )
@@ -144,7 +148,7 @@ class Panel(Card):
 
     def _show(self, view: View, warning: str, refit: bool = False) -> None:
         for chart, plot in zip(self.charts, view.plots, strict=True):
-            pinned = self._pinned if chart is self.charts[0] else []
+            pinned = self._pinned if chart is self.charts[view.pinned_on] else []
             chart.draw(replace(plot, layers=[*plot.layers, *pinned]), refit=refit)
         self._view, self.result = view, view.result
         entries = (f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in view.readout.items())
@@ -191,8 +195,7 @@ class Panel(Card):
         parts = [_download("picture (PNG)", "plot.png", "image/png", self.picture(footer=""))]
         table = self.result.to_frame() if isinstance(self.result, Result) else self.result
         if isinstance(table, pd.DataFrame) and len(table) <= 200_000:
-            # Its headers are identifiers, so no cell can be read as a formula.
-            parts.append(_download("numbers (CSV)", "numbers.csv", "text/csv", table.to_csv().encode()))
+            parts.append(_download("numbers (CSV)", "numbers.csv", "text/csv", _csv(table)))
         if self._view.code:
             parts.append(f"<pre>{escape(self._view.code)}</pre>")
         self._takeaway.value = f'<div class="sir-takeaway">{"".join(parts)}</div>'
@@ -202,7 +205,13 @@ def _download(label: str, name: str, kind: str, content: bytes) -> str:
     return f'<a download="{name}" href="data:{kind};base64,{base64.b64encode(content).decode()}">Save the {label}</a>'
 
 
+def _csv(table: pd.DataFrame) -> bytes:
+    safe = table.map(inert).rename(index=inert, columns=inert)
+    names = {axis: [*map(inert, getattr(table, axis).names)] for axis in ("index", "columns")}
+    return str(safe.rename_axis(**names).to_csv()).encode()
+
+
 def _shown(control: Any) -> str:
-    if getattr(control, "readout_format", "").endswith("%"):
-        return f"{100 * control.value:.4g}%"
-    return number(control.value, 4)
+    if isinstance(control, Slider):
+        return control.shown
+    return number(control.value, 4) if isinstance(control.value, int | float) else str(control.value)

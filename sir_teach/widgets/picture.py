@@ -33,7 +33,7 @@ def draw_picture(
     # Two charts need the whole width, so their readout goes underneath.
     beside = readout if len(frames) == 1 else {}
     if readout and not beside:
-        summary = "   ·   ".join(f"{name}: {value}" for name, value in readout.items())
+        summary = "   ·   ".join(f"{name}: {value}".replace(" ", "\u00a0") for name, value in readout.items())
         below = [(line, "#222222") for line in textwrap.wrap(summary, 106)] + below
     top, charts = (34 if title else 6), (max(330, 42 * len(beside)) if frames else 0)
     height = top + charts + _LINE * len(below) + 8
@@ -48,7 +48,8 @@ def draw_picture(
         write(10, 9, title, weight="bold", size=11)
         room = (WIDTH - (200 if beside else 0)) / max(1, len(frames))
         for place, frame in enumerate(frames):
-            left, width = place * room + 74, room - 92
+            margin = max(74, 36 + 7 * max(map(len, frame.y.ticks(most=6).values()), default=0))
+            left, width = place * room + margin, room - margin - 18
             columns = max(1, int(room / (50 + 7 * max((len(each.label) for each in frame.legend), default=0))))
             legend = 10 + 20 * -(-len(frame.legend) // columns)
             box = (

@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from ..engine.drawing.palette import Look, looks, shades
 from ..engine.errors import InputError, quoted
 from ..engine.model import Array
+from ..engine.rate import spelt
 from ..engine.results import Result, Runs, Sweep
 from .calendar import positions, time_axis
+from .curves import by_scale, end_of_action
 from .framing import fit_frame
 from .layers import Axis, Layer, Plot, Points, curve
 from .numbers import number
@@ -39,10 +41,21 @@ def plot(
     `dots` are drawn as points, and each may be a pair (x, y) with an x of its own.
     `log` gives a logarithmic vertical axis.
     """
-    dated = isinstance(x, pd.DatetimeIndex)
+    dated, note = isinstance(x, pd.DatetimeIndex), ""
+    charts: dict[str, list[Layer]] = {}
     if isinstance(x, Result):
-        layers = _result_layers(x, [curves] if isinstance(curves, str) else list(curves or x))
-        along = x.t
+        names = [spelt(name) for name in ([curves] if isinstance(curves, str) else curves or x.scenario.model.outline)]
+        along, fine = x.t, x.in_detail()
+        xlabel = x.scenario.unit.capitalize() if xlabel == "Day" else xlabel
+        # A label of the caller's own is for one axis, and so are their dots.
+        together = ylabel != "People" or dots or isinstance(x, Sweep)
+        scales = {ylabel: names} if together else by_scale(fine, names, log)
+        end = fine.t[-1] if dots or log else end_of_action(fine.t, {name: fine[name] for name in names})
+        charts = {label: _result_layers(fine, group, end) for label, group in scales.items()}
+        layers = next(iter(charts.values()))
+        note = f"Nothing changes after {x.scenario.unit} {number(end)}, so the plot stops there." * bool(
+            end < fine.t[-1]
+        )
     elif isinstance(curves, Mapping) or (curves is None and dots):
         along, curves = positions(x) if dated else _numbers(x, "x"), curves or {}
         styles = looks([str(name) for name in curves]).values()
@@ -56,24 +69,27 @@ def plot(
         own_x, y = y if isinstance(y, tuple) and len(y) == 2 and np.ndim(y[0]) else (along, y)
         at = _numbers(own_x, "x")
         layers.append(Points(at, _numbers(y, name, at), str(name), marker=marker, size=36))
-    frame = fit_frame(Plot(time_axis(x) if dated else Axis(xlabel, None), Axis(ylabel, log=log), layers))
-    words = f"{title or ylabel} against {xlabel}: {', '.join(layer.label for layer in frame.legend)}"
-    return Image(draw_picture(title, [frame], {}), width=WIDTH, alt=words)
+    across = time_axis(x) if dated else Axis(xlabel, None)
+    charts = charts or {ylabel: layers}
+    frames = [fit_frame(Plot(across, Axis(label, log=log), drawn)) for label, drawn in charts.items()]
+    words = f"{title or ylabel} against {xlabel}: {', '.join(each.label for frame in frames for each in frame.legend)}"
+    return Image(draw_picture(title, frames, {}, footer=note), width=WIDTH, alt=words)
 
 
-def _result_layers(result: Result, names: list[str]) -> list[Layer]:
-    values = {name: result[name] for name in names}
-    styles = looks(list(dict.fromkeys([*result, *names])))
+def _result_layers(result: Result, names: list[str], end: float) -> list[Layer]:
+    t = result.t[result.t <= end]
+    values = {name: result[name][..., : len(t)] for name in names}
+    styles = result.scenario.model.looks
     if isinstance(result, Sweep):
-        return _sweep_lines(result, values, styles[names[0]])
+        return _sweep_lines(result, t, values, styles[names[0]])
     options: dict[str, Any] = {"steps": isinstance(result, Runs)}
     if isinstance(result, Runs) and len(result.axes["run"]) > 1:
         values = {name: rows[:MOST_LINES] for name, rows in values.items()}
         options |= {"width": 1.2, "opacity": 0.6}
-    return [curve(result.t, rows, styles[name], **options) for name, rows in values.items()]
+    return [curve(t, rows, styles[name], **options) for name, rows in values.items()]
 
 
-def _sweep_lines(result: Sweep, values: dict[str, Array], look: Look) -> list[Layer]:
+def _sweep_lines(result: Sweep, t: Array, values: dict[str, Array], look: Look) -> list[Layer]:
     (first, *others) = values.values()
     if others or first[..., 0].size > _SWEEP_LINES:
         raise InputError(f'A plot can tell apart {_SWEEP_LINES} runs of one compartment: plot(grid, "I").')
@@ -84,7 +100,7 @@ def _sweep_lines(result: Sweep, values: dict[str, Array], look: Look) -> list[La
         for each in product(*result.axes.values())
     ]
     rows = first.reshape(len(labels), -1)
-    return [curve(result.t, row, shade) for row, shade in zip(rows, shades(look, labels), strict=True)]
+    return [curve(t, row, shade) for row, shade in zip(rows, shades(look, labels), strict=True)]
 
 
 def _numbers(values: ArrayLike, name: object, along: Array | None = None) -> Array:

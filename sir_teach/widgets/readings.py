@@ -1,25 +1,92 @@
 """Words and Python that describe a run, shared by the widgets."""
 
 from ..engine.catalog import BUILT_IN
-from ..engine.drawing.palette import LOOKS
+from ..engine.errors import InputError, listing
+from ..engine.infection import infection_of
 from ..engine.results import Run
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
-from .numbers import number
+from ..engine.units import when
+from ..theory.reproduction import basic_number
+from .numbers import number, percent
 
 
 def peak_reading(run: Run, compartment: str, peak: tuple[float, float]) -> str:
     """The start of a sentence on how a compartment rises and falls."""
     day, height = peak
-    who = f"The number {LOOKS[compartment].label.lower()}" if compartment in LOOKS else compartment
+    label, moment = run.scenario.model.looks[compartment].label, when(run.scenario.unit, number(day))
+    who = compartment if label == compartment else f"The number {label.lower()}"
     values = run[compartment]
     if height <= values[0] * (1 + 1e-9):
         return f"{who} never rises above its starting value of {number(height)}"
     if day >= run.t[-1]:
-        return f"{who} is still rising on day {number(day)}, at {number(height)}"
+        return f"{who} is still rising {moment}, at {number(height)}"
     if values[-1] >= height * (1 - 1e-6):
         return f"{who} levels off at {number(height)}"
-    return f"{who} peaks at {number(height)} on day {number(day)}"
+    return f"{who} peaks at {number(height)} {moment}"
+
+
+def infection_readout(run: Run) -> dict[str, str]:
+    """How many people have been infected, with those who started so. Populations are not added up unasked."""
+    scenario, model = run.scenario, run.scenario.model
+    end = f"{scenario.unit} {scenario.days:,}"
+    try:
+        infection = infection_of(model)
+    except InputError:
+        return {f"Population {when(scenario.unit, f'{scenario.days:,}')}": number(run["N"][-1])}
+    hosts = [each for each in model.populations if set(each) & set(infection.susceptible) & set(model.counted)]
+    hosts = hosts or [each for each in model.populations if set(each) & set(model.infected) & set(model.counted)]
+    # A total across several populations, as stratify makes, says that they are all people of one kind.
+    if len(hosts) > 3 or any(all(set(parts) & set(each) for each in hosts) for parts in model.totals.values()):
+        hosts = [tuple(name for each in hosts for name in each)]
+    readout = {}
+    for population in hosts:
+        people = [name for name in population if name in model.counted]
+        ill = [name for name in people if name in model.infected]
+        caught = [
+            target in ill and source not in model.infected and (is_new or source is not None)
+            for (source, target), is_new in zip(model.routes, infection.new, strict=True)
+        ]
+        cases = sum(scenario.initial[name] for name in ill) + run.moved_along(caught).sum()
+        size = sum(scenario.initial[name] for name in people)
+        share = f" ({percent(cases / size)})" if size and cases <= size * (1 + 1e-9) else ""
+        readout[f"Infections{f' in {ill[0]}' if hosts[1:] else ''} by {end}"] = f"{number(cases)}{share}"
+    return readout
+
+
+def r0_readout(scenario: Scenario) -> tuple[dict[str, str], list[str]]:
+    """R0 if the model has one, and the sentences that it should not be read without."""
+    model = scenario.model
+    remarks = []
+    crowds = [each[0] for each in model.populations if set(each) & set(model.counted)]
+    if (
+        crowds[1:]
+        and not model.sketch
+        and any("N" in flow.uses and flow.target in model.infected for flow in model.flows)
+    ):
+        remarks.append(f"N adds up the separate populations of {listing(crowds[:3])}{' and more' * bool(crowds[3:])}.")
+    if not model.infected:
+        return {}, remarks
+    try:
+        r0 = basic_number(scenario)
+    except InputError as error:
+        return {}, [*remarks, str(error)]
+    readout = {"R₀": number(r0.value)}
+    if r0.steps > 1:
+        root = "square root" if r0.steps == 2 else f"root of order {r0.steps}"
+        readout["Classical figure, per cycle"] = number(r0.value**r0.steps)
+        remarks.append(
+            f"Infection takes {r0.steps} steps to come full cycle, so R₀ is the {root} of the classical figure."
+        )
+    elif any(
+        new and target in model.uncounted
+        for (_, target), new in zip(model.routes, infection_of(model).new, strict=True)
+    ):
+        remarks.append(
+            "R₀ counts the step to the vector or reservoir as a generation. "
+            "With no other route, it would be the square root of the classical figure."
+        )
+    return readout, [*remarks, *filter(None, [r0.doubt])]
 
 
 def python_for(scenario: Scenario, call: str = "solve(scenario)") -> str:

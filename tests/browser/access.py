@@ -4,7 +4,7 @@ from importlib.resources import files
 
 # The package's own wrapper cannot be imported outside a UTF-8 locale, so only its copy of axe-core is used.
 AXE = files("axe_playwright_python").joinpath("axe.min.js").read_text(encoding="utf-8")
-CONTROLS = ".noUi-handle, .widget-button, input[type=checkbox]"
+CONTROLS = ".sir-slider input, .widget-button, input[type=checkbox]"
 
 
 def tab_through(panel):

@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from lab import CHROMIUM_FLAGS, Notebook, find_chromium, serve
+from lab import CHROMIUM_FLAGS, Notebook, find_chromium, notebook_of, serve
 from playwright.sync_api import sync_playwright
 
 
@@ -21,17 +21,41 @@ def server(browser, tmp_path_factory):
         yield running
 
 
-@pytest.fixture
-def open_lesson(browser, server):
-    opened = []
+@pytest.fixture(scope="package")
+def windows():
+    """The window of each application, which the tests share."""
+    return {}
 
-    def open_(number, run=True, **options):
-        (path,) = server.course.glob(f"lessons/{number}_*.ipynb")
-        opened.append(notebook := Notebook(browser, server, f"lessons/{path.name}", **options))
+
+@pytest.fixture
+def open_notebook(browser, server, windows, request):
+    failures = request.session.testsfailed
+
+    def open_(path, run=True, app="lab", theme="light"):
+        if app in windows:
+            windows[app].open(path, theme)
+        else:
+            windows[app] = Notebook(browser, server, path, theme, app)
         if run:
-            notebook.run_all()
-        return notebook
+            windows[app].run_all()
+        return windows[app]
 
     yield open_
-    for notebook in opened:
-        notebook.close()
+    while windows and request.session.testsfailed > failures:  # a failure may have left a dialog open
+        windows.popitem()[1].close()
+    for window in windows.values():
+        window.clear()
+
+
+@pytest.fixture
+def open_lesson(open_notebook, server):
+    def open_(number, **options):
+        (path,) = server.course.glob(f"lessons/{number}_*.ipynb")
+        return open_notebook(f"lessons/{path.name}", **options)
+
+    return open_
+
+
+@pytest.fixture
+def open_code(open_notebook, server):
+    return lambda *sources, **options: open_notebook(notebook_of(server, *sources), **options)

@@ -1,6 +1,7 @@
 """Drive real JupyterLab in Chromium, as a student would."""
 
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -24,6 +25,24 @@ SCROLL_TO_CELL = """async node => {
     const notebook = jupyterapp.shell.currentWidget.content;
     await notebook.scrollToCell(notebook.widgets.find(cell => cell.node.contains(node)), "center");
 }"""
+OPEN = """async path => {
+    const opened = await jupyterapp.commands.execute("docmanager:open", {path, options: {ref: "_noref"}});
+    await opened.context.ready;
+    await opened.sessionContext.ready;
+}"""
+CLOSE = """async () => {
+    for (const widget of [...jupyterapp.shell.widgets("main")].filter(widget => widget.context)) {
+        await widget.context.sessionContext.shutdown();
+        widget.context.model.dirty = false;
+        widget.dispose();
+    }
+}"""
+IN_KERNEL = """async code => {
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    const reply = await kernel.requestExecute({code: "", silent: true, user_expressions: {code}}).done;
+    return reply.content.user_expressions.code.data["text/plain"];
+}"""
+WINDOW = {"width": 1280, "height": 720}
 expect.set_options(timeout=30_000)
 
 
@@ -52,6 +71,8 @@ def serve(home, command=KIT):
     settings.mkdir(parents=True)
     (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     (settings / "themes.jupyterlab-settings").write_text('{"adaptive-theme": true}')
+    (saving := settings.with_name("docmanager-extension")).mkdir()
+    (saving / "plugin.jupyterlab-settings").write_text('{"autosave": false}')
     folders = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "data", "runtime")}
     flags = [
         "--no-browser",
@@ -88,28 +109,46 @@ def wait_until_up(url, process, log):
     raise TimeoutError(log.read_text(errors="replace"))
 
 
+def notebook_of(server, *sources):
+    """The path of a new notebook with these code cells."""
+    cells = [nbformat.v4.new_code_cell(source.strip()) for source in sources]
+    kernel, name = {"name": "python3", "display_name": "Python 3"}, f"{secrets.token_hex(4)}.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), server.course / name)
+    return name
+
+
 class Notebook:
-    """One notebook, open in a 1280 by 720 window."""
+    """A 1280 by 720 window, with one notebook open at a time. Loading the application is most of the cost."""
 
     def __init__(self, browser, server, path, theme="light", app="lab"):
-        self.page = page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme=theme)
+        self.page = page = browser.new_page(viewport=WINDOW, color_scheme=theme)
         self.outside_requests = []
-        page.route(lambda url: not url.startswith(server.url), self._refuse)
+        page.route(re.compile(f"^(?!{server.url}/)http"), self._refuse)
         place = {"lab": f"lab/workspaces/{secrets.token_hex(4)}/tree", "notebook": "notebooks"}[app]
         page.goto(f"{server.url}/{place}/{path}?token={server.token}")
         self.wait_for_idle()
-        self._session = page.evaluate_handle("jupyterapp.shell.currentWidget.sessionContext")
 
     @classmethod
     def of_code(cls, browser, server, code):
         """A new notebook of one cell, which has been run."""
-        cells, kernel = [nbformat.v4.new_code_cell(code.strip())], {"name": "python3", "display_name": "Python 3"}
-        name = f"{secrets.token_hex(4)}.ipynb"
-        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), server.course / name)
-        notebook = cls(browser, server, name)
+        notebook = cls(browser, server, notebook_of(server, code))
         notebook.run_all()
-        notebook.page.locator(".widget-slider").first.wait_for()
+        notebook.page.locator(".widget-slider, .sir-slider").first.wait_for()
         return notebook
+
+    def open(self, path, theme="light"):
+        self.page.set_viewport_size(WINDOW)
+        self.page.emulate_media(color_scheme=theme)
+        self.page.evaluate(OPEN, path)
+        self.wait_for_idle()
+
+    def clear(self):
+        """Close what is open, unsaved, and stop its kernel."""
+        self.page.evaluate(CLOSE)
+
+    def in_kernel(self, expression):
+        """The text of a value, once the kernel has dealt with all that was sent before."""
+        return self.page.evaluate(IN_KERNEL, expression)
 
     def _refuse(self, route):
         self.outside_requests.append(route.request.url)
@@ -137,24 +176,28 @@ class Notebook:
             self.page.wait_for_timeout(250)
 
     def drag(self, element, right, down):
-        box = element.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        area = element.bounding_box()
+        x, y = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()
         self.page.mouse.move(x + right, y + down, steps=8)
         self.page.mouse.up()
 
     def close(self):
-        self._session.evaluate("session => session.shutdown()")
+        self.clear()
         self.page.context.close()
 
 
 def slider(panel, label):
-    return panel.locator(".widget-slider", has_text=label)
+    return panel.locator(".sir-slider", has_text=label)
+
+
+def box(panel, label):
+    return slider(panel, label).get_by_role("textbox")
 
 
 def press(panel, label, key, times=1):
-    handle = slider(panel, label).locator(".noUi-handle")
+    handle = slider(panel, label).get_by_role("slider")
     for _ in range(times):
         handle.press(key)
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 from access import accessibility_faults, tab_through
-from lab import Notebook, curves, press, slider
+from lab import box, curves, press
 from playwright.sync_api import expect
 
 NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("[0-9]*.ipynb"))
-CUT_OFF = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout, button, dt, dd')]
+CUT_OFF = """panel => [...panel.querySelectorAll('.widget-label, .sir-label, .sir-slider [type=text], button, dt, dd')]
     .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
 
 
@@ -49,7 +49,7 @@ def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboa
         assert panel.bounding_box()["height"] < page.locator(".jp-WindowedPanel-outer").first.bounding_box()["height"]
         assert panel.evaluate(CUT_OFF) == []
         before = panel.locator(".sir-stage").inner_text() + panel.locator(".sir-reading").inner_text()
-        panel.locator(".noUi-handle").first.press("ArrowRight")
+        panel.get_by_role("slider").first.press("ArrowRight")
         page.wait_for_function(
             "([panel, before]) => panel.querySelector('.sir-stage').innerText"
             " + panel.querySelector('.sir-reading').innerText !== before",
@@ -80,7 +80,7 @@ def test_a_slider_a_drag_a_download_and_a_question(open_lesson):
     notebook.drag(guess.locator(".dot").last, -width / 4, 60)
     # Python writes the readout, so this shows that the drag reached it.
     expect(guess.locator(".sir-readout")).to_contain_text(re.compile(r"5\d\d on day (49|50|51)"))
-    expect(slider(guess, "Day of the peak")).to_contain_text(re.compile("49|50|51"))
+    expect(box(guess, "Day of the peak")).to_have_value(re.compile("49|50|51"))
     guess.get_by_role("button", name="Reveal").click()
     expect(guess.locator(".sir-reading")).to_contain_text("days late")
 
@@ -105,13 +105,13 @@ def test_dragging_the_start_of_the_phase_plane(open_lesson):
     area = chart.locator(".plotarea_events").bounding_box()
     notebook.drag(chart.locator(".dot").last, -0.8 * area["width"], -0.3 * area["height"])
     expect(plane.locator(".sir-reading")).to_contain_text("only falls")
-    expect(slider(plane, "Susceptible at")).to_contain_text(re.compile("1[89]%|20%"))
-    expect(slider(plane, "Infectious at")).to_contain_text(re.compile("3[012]%"))
+    expect(box(plane, "Susceptible at")).to_have_value(re.compile("1[89]%|20%"))
+    expect(box(plane, "Infectious at")).to_have_value(re.compile("3[012]%"))
 
     # Dropped out of bounds, the handle returns to the edge of the triangle.
     before = chart.locator(".dot").last.bounding_box()
     notebook.drag(chart.locator(".dot").last, 0.6 * area["width"], -0.5 * area["height"])
-    expect(slider(plane, "Infectious at")).to_contain_text(re.compile("2[012]%"))
+    expect(box(plane, "Infectious at")).to_have_value(re.compile("2[012]%"))
     notebook.page.wait_for_function(
         "([dot, top]) => dot.getBoundingClientRect().top > top",
         arg=[chart.locator(".dot").last.element_handle(), before["y"]],
@@ -123,11 +123,11 @@ def test_dragging_and_stretching_the_window_of_distancing(open_lesson):
     window = notebook.panel("A window of distancing")
     day = window.locator(".plotarea_events").bounding_box()["width"] / 200
     notebook.drag(window.locator(".dot").nth(0), 30 * day, 15)
-    expect(slider(window, "starts")).to_contain_text(re.compile("49|50|51"))
+    expect(box(window, "starts")).to_have_value(re.compile("49|50|51"))
     expect(window.locator(".sir-reading")).to_contain_text("before the distancing")
     notebook.wait_for_idle()
     notebook.drag(window.locator(".dot").nth(1), 20 * day, 0)
-    expect(slider(window, "lasts")).to_contain_text(re.compile("49|50|51"))
+    expect(box(window, "lasts")).to_have_value(re.compile("49|50|51"))
 
 
 def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tmp_path):
@@ -150,8 +150,8 @@ def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tm
     assert accessibility_faults(upload) == []
 
 
-def test_a_sheet_shows_its_questions_and_checks_an_answer(browser, server):
-    notebook = Notebook(browser, server, "exercises/01_difference_equations.ipynb")
+def test_a_sheet_shows_its_questions_and_checks_an_answer(open_notebook):
+    notebook = open_notebook("exercises/01_difference_equations.ipynb", run=False)
     page = notebook.page
     page.set_viewport_size({"width": 1280, "height": 8000})  # JupyterLab 4.4 renders only what is in view
     page.locator(".jp-CodeCell", has_text="beta = ...").locator(".cm-content").fill("beta = given.R0 / given.tau")
@@ -159,4 +159,3 @@ def test_a_sheet_shows_its_questions_and_checks_an_answer(browser, server):
     expect(page.locator(".jp-OutputArea", has_text="cruise ship has R₀")).to_be_attached()
     expect(page.locator(".jp-OutputArea img")).to_have_count(1)
     expect(page.locator(".jp-OutputArea").last).to_contain_text("1 of 7 right")
-    notebook.close()

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from access import accessibility_faults, tab_through
-from lab import Notebook, press, slider
+from lab import box, press, slider
 from playwright.sync_api import expect
 
 SLOW_WIDGET = """
@@ -24,21 +24,18 @@ Panel("Slow", {"x": slider("x", 0, 0, 1000, 1)}, view)
 
 
 @pytest.fixture
-def slow_widget(browser, server):
-    opened = []
-
+def slow_widget(open_code):
     def open_(seconds):
-        opened.append(notebook := Notebook.of_code(browser, server, SLOW_WIDGET.replace("SECONDS", str(seconds))))
+        notebook = open_code(SLOW_WIDGET.replace("SECONDS", str(seconds)))
         return notebook, notebook.panel("Slow")
 
-    yield open_
-    opened[0].close()
+    return open_
 
 
 def sweep_across(notebook, panel):
     """Drag the slider to its far end in sixty moves, and keep hold of it."""
-    track = slider(panel, "x").locator(".noUi-base").bounding_box()
-    slider(panel, "x").locator(".noUi-handle").hover()
+    track = slider(panel, "x").get_by_role("slider").bounding_box()
+    notebook.page.mouse.move(track["x"] + 8, track["y"] + track["height"] / 2)
     notebook.page.mouse.down()
     notebook.page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=60)
 
@@ -95,6 +92,8 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     choice.get_by_role("radiogroup").get_by_role("radio").first.press("Space")
     page.keyboard.press("ArrowDown")
     expect(choice.get_by_role("radio").nth(1)).to_be_checked()
+    for _ in range(2):  # the second choice is held back until the kernel has had the first
+        notebook.in_kernel("1")
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(choice.get_by_role("alert")).to_contain_text(re.compile("Right|Not yet"))
@@ -114,17 +113,22 @@ def test_a_value_can_be_typed_as_it_is_shown(open_lesson):
     notebook.wait_for_idle()
     assert city.locator(".sir-readout").inner_text() == first
     for name, text, key, shown, effect in [
-        ("Cases who need", "5%", "Enter", "5.0%", "1,562"),
+        ("Cases who need", "5%", "Enter", "5%", "1,562"),
         ("Cases who need", "2,5", "Tab", "2.5%", "781"),
         ("Length of the run", "1,000", "Enter", "1,000", "by day 1,000"),
         ("Length of the run", "soon", "Enter", "1,000", "by day 1,000"),
     ]:
-        box = city.get_by_role("textbox", name=name)
-        box.fill(text)
-        box.press(key)
-        expect(box).to_have_text(shown)
+        box(city, name).fill(text)
+        box(city, name).press(key)
+        expect(box(city, name)).to_have_value(shown)
         expect(city.locator(".sir-readout")).to_contain_text(effect)
-    expect(slider(city, "First cases").locator(".widget-readout")).to_have_attribute("contenteditable", "false")
+    expect(slider(city, "Length of the run")).to_contain_text("'soon' is not a number")
+
+    # As lesson 01 asks. Outside a text box, 00 would restart the kernel.
+    box(city, "First cases").click()
+    notebook.page.keyboard.type("400\n")
+    expect(city.locator(".sir-readout")).to_contain_text("31,213 on day 59")
+    expect(notebook.page.locator(".jp-Dialog")).to_have_count(0)
 
 
 @pytest.mark.parametrize("app", ["lab", "notebook"])
@@ -140,3 +144,5 @@ def test_the_glossary_opens_as_a_page(open_lesson, app):
             link.click()
         page = popup.value
     expect(page.get_by_role("cell", name="Transmission rate", exact=True).first).to_be_attached()
+    if app == "notebook":
+        page.close()

@@ -20,7 +20,7 @@ ANSWERS = {
     "09": {"quarantine": 1.6, "decay": 0.5, "best": "c", "goal": "b"},
     "10": {"total": "b", "ratio": 1.5, "believe": "c", "pressure": 2, "why": "b"},
     "11": {"loss": 29, "check": "b", "early": "a", "eyam": 1.64},
-    "12": {"r0": 1.5, "flow": "b", "echo": "c", "dose": "a"},
+    "12": {"r0": 1.5, "flow": "b", "echo": "c", "towns": "b", "dose": "a"},
 }
 QUESTIONS = {name: question for lesson in ANSWERS for name, question in inline_questions(lesson).items()}
 

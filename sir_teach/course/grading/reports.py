@@ -13,6 +13,7 @@ from typing import Any
 
 from nbgrader.api import MissingEntry
 
+from ...engine.spreadsheet import inert
 from ..folder import write_new
 from .classroom import Classroom, replace_file
 from .notebooks import read_notebook, role
@@ -171,10 +172,7 @@ def _page(title: str, opening: str, table: str) -> bytes:
 
 def _write_grades(room: Classroom, rows: list[list[str]]) -> str:
     text, path, kept = io.StringIO(), room.folder / "grades.csv", ""
-    # A leading apostrophe stops a spreadsheet from running a name or a file's name as a formula.
-    csv.writer(text).writerows(
-        [COLUMNS, *([f"'{cell}" if cell[:1] in tuple("=+-@\t\r") else cell for cell in row] for row in rows)]
-    )
+    csv.writer(text).writerows([COLUMNS, *(map(inert, row) for row in rows)])
     content = text.getvalue().encode("utf-8-sig", errors="replace")
     if (
         path.exists()

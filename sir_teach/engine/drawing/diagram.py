@@ -146,7 +146,8 @@ def _draw_stub(axes: Axes, flow: Flow, boxes: dict[str, _Box], earlier: int) -> 
     near = np.add(box.centre, [0, up * (_BOX_HEIGHT / 2 + 0.06)])
     far = np.add(near, [0, up * _STUB])
     _arrow(axes, *((near, far) if flow.source else (far, near)), 0)
-    _label(axes, np.add(far, [0, up * (0.3 + 0.5 * earlier)]), flow, "center")
+    tall = 0.25 * (flow.source is not None and "frac" in _maths(flow.rate))
+    _label(axes, np.add(far, [0, up * (0.3 + 0.5 * earlier) - tall]), flow, "center")
 
 
 def _label(axes: Axes, at: Array, flow: Flow, align: str) -> None:

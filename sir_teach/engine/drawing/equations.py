@@ -60,7 +60,10 @@ def latex_equations(
         shown = [*map(_latex_name, parts)]
         shown = shown if len(shown) <= 6 else [*shown[:2], r"\dots", shown[-1]]
         lines.append(f"{_latex_name(total)} &= {' + '.join(shown)}")
-    lines += [rf"&\text{{{line.replace('_', ' ')}}}" for caption in captions for line in textwrap.wrap(caption, 80)]
+    for caption in captions:
+        lines += [
+            "&" + r"\_".join(rf"\text{{{run}}}" for run in line.split("_")) for line in textwrap.wrap(caption, 80)
+        ]
     return "$$\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}$$"
 
 

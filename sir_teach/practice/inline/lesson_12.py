@@ -34,6 +34,15 @@ QUESTIONS = {
         },
         right="Come in large epidemics that never fade",
     ),
+    "towns": Choice(
+        "Both infection rates divide by N, with β = 0.3 and γ = 0.1. What is R₀ for this model?",
+        {
+            "3": "That is what we meant. But how many people are in N, and how many of them can a case infect?",
+            "1.5": "N is 2,000, and a case can infect only 1,000 of them. Half of its contacts are wasted.",
+            "6": "A case still lives in one town. A second town gives it nobody more to infect.",
+        },
+        right="1.5",
+    ),
     "dose": Choice(
         "You have 1,500 doses of a perfect vaccine, enough for 15% of the town. If they all go to children, "
         "how far does the 2.5 fall?",

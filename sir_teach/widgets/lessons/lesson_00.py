@@ -1,8 +1,10 @@
-"""Predict the peak by dragging a point, then see the curve."""
+"""Lesson 00: predict the peak by dragging a point, then see the curve."""
 
-from ...engine.drawing.palette import GREY, looks
+from ...engine.drawing.palette import GREY
+from ...engine.rate import spelt
 from ...engine.scenario import Scenario, require_scenario
 from ...engine.solvers.solve import solve
+from ...engine.units import DAYS_IN, when
 from ..controls import slider, switch
 from ..layers import Axis, Handle, Layer, Line, Plot, Points, curve, day_axis
 from ..numbers import number
@@ -16,29 +18,31 @@ def guess_the_peak(
     require_scenario(scenario, "guess_the_peak")
     run = solve(scenario, method, dt)
     day, height = run.peak(compartment)
-    look = looks([*run, "N"])[compartment]
+    look, unit, fine = scenario.model.looks[spelt(compartment)], scenario.unit, run.in_detail()
     top = max(scenario.population, height)
 
     def view(guess: Values) -> View:
         layers: list[Layer] = []
-        readout = {"Your guess": f"{number(guess.height)} on day {number(guess.day)}"}
+        readout = {"Your guess": f"{number(guess.height)} {when(unit, number(guess.day))}"}
         reading = "Drag the diamond to where you expect the peak, or use the sliders. Then press Reveal."
         if guess.revealed:
             layers = [
-                curve(run.t, run[compartment], look),
+                curve(fine.t, fine[compartment], look),
                 Line([guess.day, day], [guess.height, height], "The miss", GREY, "dotted"),
                 Points(day, height, "The peak", look.color, size=90),
             ]
-            readout["The peak"] = f"{number(height)} on day {number(day)}"
-            timing = _miss(guess.day - day, "day", "days", "early", "late", "on the right day")
+            readout["The peak"] = f"{number(height)} {when(unit, number(day))}"
+            timing = _miss((guess.day - day) * DAYS_IN[unit], "day", "days", "early", "late", "on the right day")
             size = _miss(guess.height - height, "person", "people", "too low", "too high", "at the right height")
             reading = f"The peak is {readout['The peak']}. Your guess was {timing}, and {size}."
         layers.append(Handle(guess.day, guess.height, "Your guess", sets=lambda x, y: {"day": x, "height": y}))
-        plot = Plot(day_axis(scenario.days), Axis(f"{look.label} (people)", 0, top), layers)
+        plot = Plot(day_axis(scenario.days, unit), Axis(f"{look.label} (people)", 0, top), layers)
         return View(run if guess.revealed else None, [plot], readout, reading)
 
     controls = {
-        "day": slider("Day of the peak", scenario.days // 2, 0, scenario.days, 1),
+        "day": slider(
+            f"{unit.capitalize()} of the peak", scenario.days // 2, 0, scenario.days, 1 if unit == "day" else None
+        ),
         "height": slider("Height of the peak (people)", float(f"{0.8 * top:.1g}"), 0, top),
         "revealed": switch("Show the curve"),
     }

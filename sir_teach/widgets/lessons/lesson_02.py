@@ -4,9 +4,10 @@ import warnings
 
 import numpy as np
 
-from ...engine.drawing.palette import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, looks
+from ...engine.drawing.palette import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE
 from ...engine.errors import InputError, SolverWarning
 from ...engine.model import Array
+from ...engine.rate import spelt
 from ...engine.scenario import Scenario, require_scenario
 from ...engine.solvers.adaptive import integrate, starting_state, within_budget
 from ...engine.solvers.fixed_step import euler_step, rk4_step, slope_function
@@ -33,39 +34,41 @@ _METHODS = {"euler": ("Euler", PURPLE, "dashed", "square"), "rk4": ("RK4", INK, 
 
 def four_slopes(scenario: Scenario, compartment: str = "I") -> Panel:
     """Show where each slope of one RK4 step is measured, and where RK4 and Euler land."""
-    require_scenario(scenario, "four_slopes")
+    _require_days(scenario, "four_slopes")
     if len(scenario.stages()) > 1:
         raise InputError("four_slopes shows a step with steady parameters. Replace each Schedule by a number.")
-    model, row = scenario.model, scenario.model.index(compartment)
-    look = looks(model.compartments)[compartment]
+    model = scenario.model
+    row, look = np.flatnonzero(model.weights(compartment)), model.looks[spelt(compartment)]
     last_start = min(scenario.days, 40)
     longer = scenario.replace(days=last_start + _LONGEST_STEP)
-    rates = slope_function(scenario, scenario.values_on(0))
+    rates = slope_function(scenario, scenario.stages()[0])
     t = np.arange(4 * longer.days + 1) / 4
     first = starting_state(model, list(scenario.initial.values()))
-    truth = integrate(model, longer.stages(), first, t, within_budget(longer.days))
+    truth = integrate(model, longer.stages(), first, t, within_budget(longer))
+    true_curve = truth[:, row].sum(axis=1)
 
     def view(v: Values) -> View:
         start, end = truth[4 * v.start], truth[4 * (v.start + v.h)]
+        first_height, last_height = start[row].sum(), end[row].sum()
         probes: list[tuple[float, float, float]] = []
 
         def recording(day: float, y: Array) -> Array:
             slope = rates(day, y)
-            probes.append((day, y[row], slope[row]))
+            probes.append((day, y[row].sum(), slope[row].sum()))
             return slope
 
         rk4, euler = (
-            rk4_step(recording, v.start, start, v.h)[row],
-            euler_step(rates, v.start, start, v.h)[row],
+            rk4_step(recording, v.start, start, v.h)[row].sum(),
+            euler_step(rates, v.start, start, v.h)[row].sum(),
         )
-        layers: list[Layer] = [Line(t, truth[:, row], "True curve", look.color, opacity=0.8)]
+        layers: list[Layer] = [Line(t, true_curve, "True curve", look.color, opacity=0.8)]
         readout = {}
         # k₂ and k₃ are measured on the same day, so their names go on opposite sides.
-        above = (True, probes[1][1] >= probes[2][1], probes[1][1] < probes[2][1], probes[3][1] > end[row])
+        above = (True, probes[1][1] >= probes[2][1], probes[1][1] < probes[2][1], probes[3][1] > last_height)
         for k, (day, height, slope) in enumerate(probes[: v.stage]):
             reach = np.array([-1, 1]) * max(v.h / 6, 1.5)
             layers += [
-                Line([v.start, day], [start[row], height], "", GREY, "dotted", width=1.2),
+                Line([v.start, day], [first_height, height], "", GREY, "dotted", width=1.2),
                 Line(day + reach, height + slope * reach, _NAMES[k], _COLORS[k], width=3.5, fits=False),
                 Points(day, height, "", _COLORS[k], size=36),
                 Text(day, height, "", text=_NAMES[k], offset=(0, 16 if above[k] else -16)),
@@ -74,19 +77,21 @@ def four_slopes(scenario: Scenario, compartment: str = "I") -> Panel:
         reading = _STORY[min(v.stage, 4) - 1]
         if v.stage == 5:
             layers += [
-                Line([v.start, v.start + v.h], [start[row], euler], "", GREY, "dashed", width=1.2),
+                Line([v.start, v.start + v.h], [first_height, euler], "", GREY, "dashed", width=1.2),
                 Points(v.start + v.h, euler, "Euler lands", marker="square", size=70),
                 Points(v.start + v.h, rk4, "RK4 lands", marker="diamond", size=110),
             ]
-            mean = (rk4 - start[row]) / v.h
+            mean = (rk4 - first_height) / v.h
             readout["(k₁ + 2k₂ + 2k₃ + k₄) / 6"] = f"{number(mean)} people a day"
-            misses = [f"{number(abs(y - end[row]), 2)} too {'high' if y > end[row] else 'low'}" for y in (rk4, euler)]
+            misses = [
+                f"{number(abs(y - last_height), 2)} too {'high' if y > last_height else 'low'}" for y in (rk4, euler)
+            ]
             reading = (
-                f"The true value is {number(end[row])}. RK4 follows the weighted mean of the slopes, and lands "
+                f"The true value is {number(last_height)}. RK4 follows the weighted mean of the slopes, and lands "
                 f"{misses[0]}. Euler follows k₁ alone, and lands {misses[1]}."
             )
-        plot = Plot(day_axis(longer.days), Axis(f"{look.label} (people)", 0, 1.5 * truth[:, row].max()), layers)
-        result = {"slopes": [slope for *_, slope in probes], "rk4": rk4, "euler": euler, "true": end[row]}
+        plot = Plot(day_axis(longer.days), Axis(f"{look.label} (people)", 0, 1.5 * true_curve.max()), layers)
+        result = {"slopes": [slope for *_, slope in probes], "rk4": rk4, "euler": euler, "true": last_height}
         return View(result, [plot], readout, reading)
 
     controls = {
@@ -97,11 +102,17 @@ def four_slopes(scenario: Scenario, compartment: str = "I") -> Panel:
     return Panel("One Runge–Kutta step", controls, view, {"Next stage": lambda v: {"stage": v.stage % 5 + 1}})
 
 
+def _require_days(scenario: Scenario, widget: str) -> None:
+    require_scenario(scenario, widget)
+    if scenario.unit != "day":
+        raise InputError(f"{widget} takes steps of some days. Give it a scenario whose rates are per day.")
+
+
 def step_error(scenario: Scenario, compartment: str = "I") -> Panel:
     """Both methods beside the true curve, and their largest error against the step on log axes."""
-    require_scenario(scenario, "step_error")
+    _require_days(scenario, "step_error")
     truth = solve(scenario, "rk4", 1 / _FINE)  # the adaptive solver's error would show beside RK4's
-    exact, look = truth[compartment], looks([*truth, "N"])[compartment]
+    exact, look = truth[compartment], scenario.model.looks[spelt(compartment)]
     with warnings.catch_warnings(action="ignore", category=SolverWarning):  # the reading says it instead
         runs = {(method, h): solve(scenario, method, h) for method in _METHODS for h in _STEPS}
     errors = {}
@@ -141,4 +152,4 @@ def step_error(scenario: Scenario, compartment: str = "I") -> Panel:
         code = python_for(scenario, f'solve(scenario, method="rk4", dt={v.h})')
         return View({method: errors[method, v.h] for method in _METHODS}, plots, readout, reading, code)
 
-    return Panel("The error against the step", {"h": menu_slider("Step h (days)", 4.0, _STEPS)}, view)
+    return Panel("The error against the step", {"h": menu_slider("Step h (days)", 4.0, _STEPS, strict=True)}, view)

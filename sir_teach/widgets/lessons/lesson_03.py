@@ -6,12 +6,14 @@ from itertools import islice
 import numpy as np
 
 from ...engine.catalog import SIR
-from ...engine.drawing.palette import LOOKS, PURPLE, looks
+from ...engine.drawing.palette import LOOKS, PURPLE
+from ...engine.rate import spelt
 from ...engine.results import Event
 from ...engine.scenario import Scenario, require_scenario
 from ...engine.solvers.compiled import functions
 from ...engine.solvers.sample import sample
 from ...engine.solvers.solve import solve
+from ...engine.units import DAYS_IN, when
 from ...theory.chance import final_size_distribution
 from ..controls import menu_slider, next_seed, population_slider, seed_slider, slider
 from ..dials import LABELS
@@ -31,8 +33,7 @@ def one_event_at_a_time(scenario: Scenario, compartment: str = "I", *, seed: int
     """Step through a stochastic run, with the odds of each next event in view."""
     require_scenario(scenario, "one_event_at_a_time")
     model = scenario.model
-    model.index(compartment)
-    look = looks(model.compartments)[compartment]
+    parts, look, unit = model.parts(compartment), model.looks[spelt(compartment)], scenario.unit
     start = Event(0.0, "", {name: int(count) for name, count in scenario.initial.items()})
 
     @lru_cache(maxsize=1)
@@ -44,25 +45,31 @@ def one_event_at_a_time(scenario: Scenario, compartment: str = "I", *, seed: int
         now, state = past[-1].t, past[-1].state
         rates = np.array(functions(model, scenario.values_on(now)).chances(now, list(state.values())))
         total = rates.sum()
-        readout = {f"On day {now:.2f}": ", ".join(f"{name}\u00a0=\u00a0{count:,}" for name, count in state.items())}
+        readout = {
+            when(unit, f"{now:.2f}" if unit == "day" else now).capitalize(): ", ".join(
+                f"{name}\u00a0=\u00a0{count:,}" for name, count in state.items()
+            )
+        }
         for name in dict.fromkeys(flow.name for flow in model.flows):
             rate = rates[[flow.name == name for flow in model.flows]].sum()
             odds = f" ({percent(rate / total)})" if total else ""
-            readout[f"Rate of {name} (its chance)"] = f"{number(rate)} a day{odds}"
-        readout["Mean wait for the next event"] = f"{number(1 / total)} days" if total else "for ever"
+            readout[f"Rate of {name} (its chance)"] = f"{number(rate)} {'an' if unit == 'hour' else 'a'} {unit}{odds}"
+        readout["Mean wait for the next event"] = f"{number(1 / total)} {unit}s" if total else "for ever"
 
         reading = "Nothing has happened yet. Look at the odds, guess what comes first, and press Next event."
         if past[1:]:
             reading = (
-                f"Event {len(past) - 1} was one {past[-1].flow}, after a wait of {number(now - past[-2].t, 2)} days."
+                f"Event {len(past) - 1} was one {past[-1].flow}, after a wait of {number(now - past[-2].t, 2)} {unit}s."
             )
         if len(past) == len(history(v.seed)) <= _MOST_EVENTS:
             reading += " The run has no more events." if total else " Every rate is now zero, so the outbreak is over."
-        days, counts = [event.t for event in past], [event.state[compartment] for event in past]
+        days, counts = [event.t for event in past], [sum(event.state[part] for part in parts) for event in past]
         layers = [curve(days, counts, look, steps=True), Points(now, counts[-1], "Now")]
         # Axes that double now and then are calmer than axes that creep.
-        width, height = (10 * 2 ** max(0, np.ceil(np.log2(0.11 * most + 1e-9))) for most in (now, max(counts)))
-        plot = Plot(day_axis(width), Axis(f"{look.label} (people)", 0, height), layers)
+        width, height = (
+            10 * 2 ** max(0, np.ceil(np.log2(0.11 * most + 1e-9))) for most in (now * DAYS_IN[unit], max(counts))
+        )
+        plot = Plot(day_axis(width / DAYS_IN[unit], unit), Axis(f"{look.label} (people)", 0, height), layers)
         code = python_for(scenario, f"sample(scenario, seed={v.seed})") + "\nevents = list(result.events())"
         return View(past[1:], [plot], readout, reading, code)
 
@@ -107,7 +114,7 @@ def _ensemble_view(v: Values) -> View:
     exact = final_size_distribution(v.R0, v.population, v.cases)
     edges = np.linspace(0, v.population, _BINS + 1)
     seen = np.histogram(sizes - 0.5, edges)[0] / v.runs
-    expected = exact[1:].reshape(_BINS, -1).sum(axis=1)
+    expected = np.histogram(np.arange(len(exact)) - 0.5, edges, weights=exact)[0]
     histogram = [
         Band(edges, [0 * seen, seen], "These runs", color, opacity=0.6, steps=True),
         Points((edges[:-1] + edges[1:]) / 2, expected, "Exact chance", size=24),

@@ -11,7 +11,7 @@ from ...engine.drawing.palette import GREY, LOOKS, PURPLE
 from ...engine.model import Array
 from ...engine.scenario import Scenario
 from ...engine.schedule import Schedule
-from ...engine.solvers.compiled import functions
+from ...engine.solvers.compiled import quick_functions
 from ...engine.solvers.solve import solve
 from ..controls import population_slider, slider
 from ..dials import LABELS
@@ -79,7 +79,7 @@ def _simulated_shares(beta: float, gamma: float, omega: float) -> Array:
 
     A run forgets its errors as it settles, so a rough solution will do, at a small part of sweep's cost.
     """
-    slopes_at = functions(SIRSV, (beta, gamma, omega, 1 / _WAITS), arrays=True).slopes
+    slopes_at = quick_functions(SIRSV, (beta, gamma, omega, 1 / _WAITS)).slopes
 
     def slopes(shares: Array, t: float) -> Array:
         return np.column_stack(slopes_at(t, shares.reshape(-1, 3).T)[:3]).ravel()

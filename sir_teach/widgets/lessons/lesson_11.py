@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from ...data.fitting import Search
-from ...data.problem import Problem
+from ...data.problem import Problem, is_count
+from ...engine.catalog import SIR
 from ...engine.drawing.palette import GREY, LOOKS
 from ...engine.errors import InputError
 from ...engine.model import Array
 from ...engine.scenario import Scenario
+from ...engine.units import DAYS_IN, when
 from ..contours import regions
 from ..controls import slider, switch
-from ..dials import LABELS
+from ..dials import label_of
 from ..layers import Area, Axis, Handle, Layer, Line, Plot, Points, day_axis
 from ..numbers import number, round_up
 from ..panel import Panel, Values, View
@@ -37,7 +39,7 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
     tops = [
         round_up(1.5 * max(values), (1, 1.5, 2, 3, 4, 6, 8, 10)) for values in zip(best, problem.start, strict=True)
     ]
-    axes = [Axis(LABELS.get(each, each), 0, top) for each, top in zip(problem.free, tops, strict=True)]
+    axes = [Axis(label_of(scenario, each), 0, top) for each, top in zip(problem.free, tops, strict=True)]
 
     surface = _surface(problem, tops, lowest)
 
@@ -45,7 +47,7 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
         values = [getattr(v, each) for each in problem.free]
         expected, now = problem.predict(values), problem.at(values)
         misses, days = problem.observed - expected, seen.index.to_numpy(float)
-        fine = np.linspace(days[0] if name not in scenario.initial else 0, days[-1], 100)
+        fine = np.linspace(days[0] if not is_count(scenario.model, name) else 0, days[-1], 100)
         smooth = Problem(now, {name: dict.fromkeys(fine, 0)}, problem.free).predict(values)
         sticks = np.array([problem.observed, expected, expected * np.nan]).T.ravel()
         look, loss = LOOKS.get(name, LOOKS["I"]), float(misses @ misses)
@@ -55,20 +57,23 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
             Points(days, problem.observed, "Data", size=40 if len(days) < 40 else 10),
         ]
         chosen = Handle(values[0], values[1], sets=lambda x, y: {across: x, up: y})
-        height = Axis(f"{name} (people)" if name in scenario.initial else f"{name} (people a day)", 0, 1.3 * seen.max())
-        plots = [Plot(day_axis(days[-1]), height, data), Plot(axes[0], axes[1], [*surface, chosen])]
+        height = Axis(
+            f"{name} (people)" if is_count(scenario.model, name) else f"{name} (people per {scenario.unit})",
+            0,
+            1.3 * seen.max(),
+        )
+        plots = [Plot(day_axis(days[-1], scenario.unit), height, data), Plot(axes[0], axes[1], [*surface, chosen])]
         worst = int(np.abs(misses).argmax())
         readout = {"Loss (sum of squared residuals)": number(loss), "Typical miss": number((loss / len(days)) ** 0.5)}
         side = "low" if misses[worst] > 0 else "high"
-        reading = (
-            f"The worst miss is on day {days[worst]:g}, where the model is {number(abs(misses[worst]))} too {side}."
-        )
+        moment = when(scenario.unit, days[worst])
+        reading = f"The worst miss is {moment}, where the model is {number(abs(misses[worst]))} too {side}."
         if loss <= 1.001 * lowest:
             reading += " No other values do better."
         return View(now, plots, readout, reading, python_for(now))
 
     controls = {
-        each: slider(axis.label, start, 0, top, round_up(top / 400), readout_format=".3g")
+        each: slider(axis.label, start, 0, top, round_up(top / 400))
         for each, axis, start, top in zip(problem.free, axes, problem.start, tops, strict=True)
     }
     finish = {"Find the best fit": lambda v: dict(zip(problem.free, best.tolist(), strict=True))}
@@ -95,7 +100,7 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
         raise InputError(f"hide_the_future shows one series, of more than {_FEWEST} observations.")
     ((name, seen),) = whole.series.items()
     days, counts = seen.index.to_numpy(float), seen.to_numpy()
-    fine = np.linspace(0 if name in scenario.initial else 1, days[-1], 141)
+    fine = np.linspace(0 if is_count(scenario.model, name) else 1, days[-1], 141)
     drawing = Problem(scenario, {name: dict.fromkeys(fine, 0)}, whole.free)
 
     overall, _ = Search(whole, "poisson").best()
@@ -106,7 +111,7 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
         search = Search(Problem(scenario, {name: seen.iloc[:known]}, whole.free), "poisson")
         best, _, _ = search.descend(overall, tolerance=1e-8)
         beta, gamma = np.exp(best)
-        low, high = np.clip(search.interval(best, 1), *_GAMMAS)
+        low, high = np.clip(search.interval(best, 1), *np.multiply(_GAMMAS, DAYS_IN[scenario.unit]))
         gammas = np.linspace(low, high, _CURVES)
         return np.exp([search.descend(np.log([max(beta - gamma + g, g / 2), g]), 1, 1e-8)[0] for g in gammas])
 
@@ -128,12 +133,16 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
         if v.reveal:
             layers.append(Points(days[v.known :], counts[v.known :], "What happened", marker="cross", size=60))
         readout = {
-            "Growth β − γ (per day)": _range(pairs[:, 0] - pairs[:, 1]),
+            f"Growth β − γ (per {scenario.unit})": _range(pairs[:, 0] - pairs[:, 1]),
             "R₀ = β/γ": _range(pairs[:, 0] / pairs[:, 1]),
             "Highest point": _range(peaks),
         }
-        plot = Plot(day_axis(days[-1]), Axis(f"{name} (people)", 0, 1.3 * counts.max()), layers)
-        reading = f"With the counts up to day {last:g}, the highest point could be anywhere from {_range(peaks)}."
+        if scenario.model.flows != SIR.flows:  # those two formulas are SIR's own
+            readout = {"β": _range(pairs[:, 0]), "γ": _range(pairs[:, 1]), "Highest point": _range(peaks)}
+        plot = Plot(day_axis(days[-1], scenario.unit), Axis(f"{name} (people)", 0, 1.3 * counts.max()), layers)
+        reading = (
+            f"With the counts up to {scenario.unit} {last:g}, the highest point could be anywhere from {_range(peaks)}."
+        )
         return View(pairs, [plot], readout, reading)
 
     controls = {
