@@ -83,6 +83,11 @@ def factors(node: ast.expr) -> tuple[list[ast.expr], list[ast.expr]]:
     return [node], []
 
 
+def fingerprint(node: ast.expr) -> tuple[tuple[str, ...], ...]:
+    """The same for two products whose factors differ only in their order."""
+    return tuple(tuple(sorted(map(ast.dump, side))) for side in factors(node))
+
+
 def product(above: list[ast.expr], below: list[ast.expr]) -> ast.expr:
     """The inverse of `factors`."""
     top = reduce(lambda left, right: ast.BinOp(left, ast.Mult(), right), above or [ast.Constant(1)])

@@ -1,6 +1,5 @@
 """A model is a list of flows, written once."""
 
-import ast
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .algebra import matters
+from .algebra import fingerprint, matters
 from .drawing.palette import Look, borrowed_letters, looks
 from .errors import InputError, listing, quoted, unknown
 from .flow import Flow, checked_name
@@ -106,12 +105,12 @@ class Model:
         """
         routes: list[Route] = [(flow.source, flow.target) for flow in self.flows]
         leaving = {
-            ast.dump(parse_rate(flow.rate)): k
+            fingerprint(parse_rate(flow.rate)): k
             for k, flow in enumerate(self.flows)
             if flow.target is None and flow.source in flow.uses
         }
         for k, flow in enumerate(self.flows):
-            if flow.source is None and (twin := leaving.get(ast.dump(parse_rate(flow.rate)))) is not None:
+            if flow.source is None and (twin := leaving.get(fingerprint(parse_rate(flow.rate)))) is not None:
                 source = routes[twin][0]
                 if source not in (None, flow.target) and (source in self.uncounted) == (flow.target in self.uncounted):
                     routes[k], routes[twin] = (source, flow.target), (None, None)

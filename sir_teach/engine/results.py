@@ -52,7 +52,9 @@ class Result:
 
     def __getitem__(self, compartment: str) -> Array:
         """The people in a compartment, in a total, or in all for "N"."""
-        return np.ascontiguousarray(self._counts[self._weights(compartment)].sum(axis=0))
+        model = self.scenario.model
+        first, *others = (self._counts[model.index(part)] for part in model.parts(compartment))
+        return np.asarray(sum(others, np.array(first, order="C")))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.scenario.model.compartments)

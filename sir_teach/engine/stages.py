@@ -4,7 +4,7 @@ import ast
 from itertools import pairwise
 
 from . import limits
-from .algebra import added, factors, for_each_one, product
+from .algebra import added, factors, fingerprint, for_each_one, product
 from .errors import InputError, whole
 from .flow import Flow
 from .model import Model, Sketch, require_model
@@ -44,7 +44,7 @@ def _staged(model: Model, split: tuple[str, ...], n: int) -> Model:
     endings = {name: _endings(model, name, split) for name in split}
     # A flow that keeps count of an ending, such as sigma * E into a counter, must keep in step with it.
     ending_rates = {
-        ast.dump(parse_rate(flow.rate)): _times(n, each, rows[name][-1])
+        fingerprint(parse_rate(flow.rate)): _times(n, each, rows[name][-1])
         for name in split
         for flow, each in endings[name].items()
     }
@@ -56,7 +56,7 @@ def _staged(model: Model, split: tuple[str, ...], n: int) -> Model:
     for flow in model.joined_flows:
         source, rate = flow.source, parse_rate(flow.rate)
         if source not in rows:
-            text = ending_rates.get(ast.dump(rate), flow.rate) if source is None else flow.rate
+            text = ending_rates.get(fingerprint(rate), flow.rate) if source is None else flow.rate
             flows.append(Flow(source, first(flow.target), text, flow.name))
         elif flow in endings[source]:
             row = rows[source]

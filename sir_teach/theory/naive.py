@@ -17,10 +17,13 @@ from ..engine.model import Array, Model, Route
 from ..engine.scenario import Scenario
 from ..engine.solvers.compiled import functions
 from ..engine.solvers.solve import solve
+from ..engine.solvers.soundness import require_sound_rates
 from .settling import settle
 
-# The course's own letters, or the user's own words, for people who are partly protected.
-_PROTECTED = re.compile(r"^(V|R|M|S_?[vV])($|[_\d])|(?i:(?<!un)(?<!non)vacc|(?<!non)immun)")
+# The course's own letters, or the user's own words, for people who are out of the infection's reach.
+_PROTECTED = re.compile(
+    r"^([VRMD]|S_?[vV])($|[_\d])|(?i:(?<!un)(?<!non)(vacc|immun|protect)|recover|remov|dead|matern)"
+)
 _VACCINATION = re.compile(r"vaccin\w*|immuni[sz]\w*", re.IGNORECASE)
 
 
@@ -59,6 +62,7 @@ def without_infection(scenario: Scenario, state: Array) -> Array:
         run = solve(start.replace(**dict(zip(model.compartments, state, strict=True)))).in_detail()
         moments = np.array([run[name] for name in run]).T
         return np.array([_at_home(model, each) for each in moments[:: 1 + len(moments) // 50]]).T
+    require_sound_rates(well, start.stages()[0], 0, state)
     with np.errstate(all="ignore"):
         slopes = np.array(functions(well, values, arrays=True).slopes(np.float64(0), state))
     changes, rates = np.split(slopes, [len(state)])
@@ -105,6 +109,8 @@ def homes_of(model: Model) -> Homes:
             source not in naive and {of[source], of[target]} == {(a,), (b,)} for source, target in routes
         )
         one_way = ((a, b) in routes) != ((b, a) in routes)
+        if not (caught_into(a) and caught_into(b)):
+            return a in model.counted and b in model.counted and ((a, b) in routes or (b, a) in routes)
         return bool(caught_into(a) & caught_into(b)) or (one_way and not others_cross)
 
     neighbours = (pair for each in model.populations for pair in combinations([n for n in each if n in naive], 2))
@@ -112,7 +118,7 @@ def homes_of(model: Model) -> Homes:
 
 
 def _naive_compartments(model: Model) -> list[str]:
-    """The susceptible compartments, less those of people who have been infected or protected."""
+    """Where people can be who have been neither infected nor protected: susceptible, or too young, say."""
     susceptible, routes = infection_of(model).susceptible, model.routes
     while_well = [
         (source, target) for source, target in routes if source not in model.infected and target not in model.infected
@@ -125,13 +131,19 @@ def _naive_compartments(model: Model) -> list[str]:
 
     def is_protected(name: str) -> bool:
         vaccinated = any(flow.target == name and _VACCINATION.fullmatch(flow.name) for flow in model.flows)
-        return vaccinated or bool(_PROTECTED.search(name))
+        return vaccinated or (bool(_PROTECTED.search(name)) and not (name in model.uncounted and name in born))
 
     naive = []
     for population in model.populations:
         own = [name for name in population if name in candidates]
         naive += [name for name in own if not is_protected(name)] or own
-    return naive
+    unprotected = [
+        (a, b) for a, b in while_well if not any(end and end not in naive and is_protected(end) for end in (a, b))
+    ]
+    roots = [name for name in never_ill if (name in born or name not in entered) and not is_protected(name)]
+    peopled = {name for population in model.populations if set(population) & set(naive) for name in population}
+    bystanders = reachable(unprotected, [*naive, *roots]) & peopled - {*susceptible, *model.infected}
+    return [name for name in model.compartments if name in naive or name in bystanders]
 
 
 def _nearest(name: str, naive: list[str], routes: list[tuple[str, str]]) -> set[str]:
@@ -166,7 +178,7 @@ def _without_cases(model: Model) -> Model:
 
     def stopped(flow: Flow, route: Route) -> Flow:
         if set(model.infected).isdisjoint(route) and route != (None, None):
-            return Flow(*route, flow.rate)
+            return Flow(*route, flow.rate, flow.name)
         return Flow(flow.source, flow.target, " * ".join(["0", *(n for n in flow.uses if n in model.parameters)]))
 
     # Flows that move nobody come first, to list the compartments in their old order.

@@ -74,7 +74,7 @@ def basic_number(scenario: Scenario) -> BasicNumber:
     value = float(found[0])
     if _differ(found, 1e-6):
         raise _changes_with_time(scenario, "The size of a population")
-    if not state.any():
+    if infection_of(model).susceptible and not state.any():
         raise InputError(f"{model.name} starts empty and settles at no size, so it has no R₀. Put some people in it.")
     doubts = []
     others = [float(_at(scenario, without_infection(scenario, each))[0]) for each in other_starts]
@@ -93,12 +93,12 @@ def basic_number(scenario: Scenario) -> BasicNumber:
             plain, protected = pair if merged[0] > merged[1] else pair[::-1]
             doubts.append(
                 f"R₀ = {value:.4g} takes {plain} and {protected} to be two kinds of people. If {protected} holds "
-                f"people who are vaccinated or partly immune, it is {merged.max():.4g}."
+                f"people who are vaccinated or immune, it is {merged.max():.4g}."
             )
             break
     if start.any() and not np.array_equal(start, state):
         at_start = float(_at(scenario, start[:, np.newaxis])[0])
-        if _differ([value, at_start], _SLIGHT):
+        if at_start and _differ([value, at_start], _SLIGHT):
             doubts.append(
                 f"R₀ = {value:.4g} is for the numbers at which births, deaths and travel settle with no infection. "
                 f"With the numbers that the scenario starts with, it would be {at_start:.4g}."

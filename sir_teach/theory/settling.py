@@ -7,7 +7,7 @@ import numpy as np
 from scipy.integrate import trapezoid
 
 from ..engine import limits
-from ..engine.errors import InputError, LimitError
+from ..engine.errors import InputError, LimitError, listing
 from ..engine.flow import Flow
 from ..engine.model import Array, Model
 from ..engine.scenario import Scenario, Stage
@@ -34,6 +34,7 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
     # Between waves an infection can fall below the smallest float. A vanishing trickle keeps it alive.
     present = tuple(name for name, count in zip(model.compartments, counts, strict=True) if count)
     fed, fed_values = _with_trickle(model, present), (*values, 1e-50 * start_size)
+    first = counts
     wait, looks = 1e3, list[tuple[float, Array]]()
 
     def watch(t: float, y: Array) -> None:
@@ -48,6 +49,8 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
         except LimitError:
             times, states = map(np.array, zip(*looks, strict=True))
             return np.where(live, _after_waves(model, values, times, states), np.inf)
+        except InputError as error:
+            raise _died_out(model, before, looks[-1][1] if looks else before) or error from None
         change, size = counts - before, max(start_size, counts[live].sum())
         if counts.min() < -_SETTLED * size:
             name = model.compartments[counts.argmin()]
@@ -59,6 +62,8 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
         moving = (np.abs(change) >= _SETTLED * size) | stirring
         if not moving[live].any() and wait >= 1e9:
             counts = np.maximum(counts, 0)
+            if _hangs_on_traces(model, values, counts * live) and (error := _died_out(model, first, counts)):
+                raise error
             if _is_stranded(model, values, counts * live, present):
                 raise InputError(
                     f"Where {model.name} settles is not known: between waves the infection gets so rare that a rate "
@@ -75,6 +80,14 @@ def _with_trickle(model: Model, into: tuple[str, ...]) -> Model:
     rate = "trickle" + "x" * max(map(len, (*model.compartments, *model.totals, *model.parameters)))
     flows = [*model.flows, Flow(None, model.compartments[0], f"0 * {rate}"), *(Flow(None, name, rate) for name in into)]
     return Model(model.name, flows, None, model.totals, model.uncounted)
+
+
+def _hangs_on_traces(model: Model, values: Sequence[float], counts: Array) -> bool:
+    """Whether those who are left still feel a population that is gone, as through the share I_a / N_a."""
+    gone = counts < 1e-14 * counts.sum()
+    stirred = np.where(gone, counts * np.random.default_rng(0).uniform(1, 9, len(counts)), counts)
+    before, after = slopes_at(model, values, np.column_stack([counts, stirred])).T
+    return bool(np.abs(after - before).max() > _SETTLED * counts.sum() and not gone.all())
 
 
 def _is_stranded(model: Model, values: Sequence[float], counts: Array, present: tuple[str, ...]) -> bool:
@@ -120,6 +133,18 @@ def _scales_freely(model: Model, values: Sequence[float], counts: Array) -> bool
     """Whether a far smaller population changes at the same pace, so that nothing can halt a decline."""
     large, small = slopes_at(model, values, np.outer(counts, [1, 2.0**-60])).T
     return bool(np.allclose(small * 2.0**60, large, rtol=1e-6, atol=0))
+
+
+def _died_out(model: Model, before: Array, after: Array) -> InputError | None:
+    for population in model.populations:
+        places = [model.index(name) for name in population]
+        if after[places].sum() < 1e-6 * before[places].sum():
+            return InputError(
+                f"The population of {listing(population)} dies out, and a rate that divides by it then has no "
+                f"meaning, so {model.name} has no equilibrium. Give that population births that keep up with its deaths, "
+                "or solve for a set time."
+            )
+    return None
 
 
 def _keeps_changing(model: Model, change: Array) -> InputError:

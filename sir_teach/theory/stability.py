@@ -52,7 +52,7 @@ def directions(model: Model, values: Sequence[float], counts: Array, among: Arra
 
 def jacobian(model: Model, values: Sequence[float], counts: Array) -> Array:
     """By an imaginary step, which gives derivatives with no loss of digits."""
-    step = 1e-30 * (counts.sum() or 1)
+    step = 1e-100 * (counts.sum() or 1)
     return np.asarray(slopes_at(model, values, counts[:, np.newaxis] + 1j * step * np.eye(len(counts))).imag / step)
 
 

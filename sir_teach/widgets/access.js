@@ -1,13 +1,19 @@
 // What keyboards and screen readers need and ipywidgets leaves out. Its own element is the panel's live region.
 
 // Outside a text box, a notebook takes 00 to restart the kernel and dd to delete the cell.
-function guardKeys({ target, key, shiftKey, ctrlKey, metaKey, altKey }) {
+function guardKeys(event) {
+  const { target, key, shiftKey, ctrlKey, metaKey, altKey } = event;
   const runsCell = key === "Enter" && (shiftKey || ctrlKey || metaKey || altKey);
   const saves = key === "s" && (ctrlKey || metaKey); // or the browser would offer to save the page
   const panel = target.closest?.(".sir-panel");
   if (!panel) return;
-  if (runsCell) panel.focus({ preventScroll: true }); // so that a number box hands over what was typed
-  target.toggleAttribute("data-lm-suppress-shortcuts", !runsCell && !saves);
+  for (const node of [target, panel]) node.toggleAttribute("data-lm-suppress-shortcuts", !runsCell && !saves);
+  if (!runsCell || target === panel) return;
+  // The notebook ignores these keys in a text box, so they are pressed again on the panel itself.
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  panel.focus({ preventScroll: true });
+  panel.dispatchEvent(new KeyboardEvent("keydown", event));
 }
 
 function set(node, attributes) {

@@ -41,7 +41,7 @@ class Card(ipw.VBox):
         for control in self.controls.values():
             _keep_as_text(control)
         heading = ipw.HTML(f'<style>{_STYLE}</style><div class="sir-title">{escape(self.title)}</div>')
-        self.children = (heading, _Access(), *parts)
+        self.children = (_Access(), heading, *parts)
 
     @contextmanager
     def _busy(self) -> Iterator[None]:

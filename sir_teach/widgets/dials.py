@@ -86,7 +86,7 @@ def label_of(scenario: Scenario, name: str) -> str:
     arrows = {arrow(flow) for flow in flows if flow.name != NEXT_STAGE}
     ends = {end for flow in flows for end in (flow.source, flow.target) if end}
     if name == "beta" and model.sketch and any(SUM_OVER_GROUPS in flow.uses for flow in model.sketch.model.flows):
-        return "Chance β that a contact infects"
+        return "Transmission β (for each contact in the matrix)"
     if usual and arrows <= usual and ends.isdisjoint(borrowed_letters(model.flows, model.infected, model.uncounted)):
         return LABELS[name].replace("per day", f"per {scenario.unit}")
     names = dict.fromkeys(flow.name for flow in flows)

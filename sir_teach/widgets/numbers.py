@@ -21,8 +21,11 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def people(count: float, population: float) -> str:
-    """A count that may have faded to nothing, where the digits would be the solver's and not the model's."""
-    return "nearly 0" if abs(count) < (1e-8 if 0 < population < 2 else 0.01) else number(count)
+    """A count that may have faded to nothing, where the digits would be the solver's and not the model's.
+
+    A small population may be in shares or densities, where a hundredth is a great deal.
+    """
+    return "nearly 0" if abs(count) < (1e-8 * population if 0 < population < 100 else 0.01) else number(count)
 
 
 def percent(share: float) -> str:

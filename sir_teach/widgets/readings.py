@@ -3,6 +3,7 @@
 from ..engine.catalog import BUILT_IN
 from ..engine.errors import InputError, listing
 from ..engine.infection import infection_of
+from ..engine.model import Model
 from ..engine.results import Run
 from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
@@ -15,7 +16,11 @@ def peak_reading(run: Run, compartment: str, peak: tuple[float, float]) -> str:
     """The start of a sentence on how a compartment rises and falls."""
     day, height = peak
     label, moment = run.scenario.model.looks[compartment].label, when(run.scenario.unit, number(day))
-    who = compartment if label == compartment else f"The number {label.lower()}"
+    who = (
+        compartment
+        if label == compartment or _others_infect(run.scenario.model, compartment)
+        else f"The number {label.lower()}"
+    )
     values = run[compartment]
     if height <= values[0] * (1 + 1e-9):
         return f"{who} never rises above its starting value of {number(height)}"
@@ -24,6 +29,13 @@ def peak_reading(run: Run, compartment: str, peak: tuple[float, float]) -> str:
     if values[-1] >= height * (1 - 1e-6):
         return f"{who} levels off at {number(height)}"
     return f"{who} peaks at {number(height)} {moment}"
+
+
+def _others_infect(model: Model, name: str) -> bool:
+    """Whether people outside I are infectious too, so that I is not the number infectious."""
+    entering = (flow for flow in model.flows if flow.target in model.infected and flow.source not in model.infected)
+    others = set(model.infected) - {*model.parts(name), *model.uncounted}
+    return name == "I" and any(others.intersection(flow.uses) for flow in entering)
 
 
 def infection_readout(run: Run) -> dict[str, str]:
@@ -49,7 +61,8 @@ def infection_readout(run: Run) -> dict[str, str]:
         ]
         cases = sum(scenario.initial[name] for name in ill) + run.moved_along(caught).sum()
         size = sum(scenario.initial[name] for name in people)
-        share = f" ({percent(cases / size)})" if size and cases <= size * (1 + 1e-9) else ""
+        has_births = any(source is None and target in people for source, target in model.routes)
+        share = f" ({percent(cases / size)})" if size and cases <= size * (1 + 1e-9) and not has_births else ""
         readout[f"Infections{f' in {ill[0]}' if hosts[1:] else ''} by {end}"] = f"{number(cases)}{share}"
     return readout
 
@@ -64,7 +77,8 @@ def r0_readout(scenario: Scenario) -> tuple[dict[str, str], list[str]]:
         and not model.sketch
         and any("N" in flow.uses and flow.target in model.infected for flow in model.flows)
     ):
-        remarks.append(f"N adds up the separate populations of {listing(crowds[:3])}{' and more' * bool(crowds[3:])}.")
+        names = listing([*crowds[:3], *["more"] * bool(crowds[3:])])
+        remarks.append(f"N adds up the separate populations of {names}. If it should not, use totals or uncounted.")
     if not model.infected:
         return {}, remarks
     try:

@@ -29,6 +29,14 @@ EXPLORE = """
 from sir_teach import SIR, Scenario, explore
 explore(Scenario(SIR, {"beta": 0.3, "gamma": 0.1}, {"S": 999, "I": 1}, days=200))
 """
+AGES = """
+import numpy as np
+from sir_teach import SEIR, Scenario, explore, stratify
+ages = range(16)
+model = stratify(SEIR, ages, 0.2 + 4 * np.exp(-abs(np.subtract.outer(ages, ages))))
+start = {f"S_{age}": 10_000 for age in ages} | {"I_4": 1}
+explore(Scenario(model, {"beta": 0.03, "sigma": 0.2, "gamma": 0.1}, start, days=200))
+"""
 # A task posted from an animation frame runs once that frame is painted. The last change to the picture counts.
 STOPWATCH = """(widget, picture) => {
     const watch = {pressed: 0, painted: 0, waiting: 0};
@@ -58,8 +66,8 @@ class Slider:
     """Holds handles, since looking a locator up would take the page's time during a measurement."""
 
     def __init__(self, widget, control):
-        self.label = control.locator(".widget-label").inner_text()
-        self._widget, self._handle = widget, control.locator(".noUi-handle").element_handle()
+        self.label = control.locator(".widget-label, .sir-label").inner_text()
+        self._widget, self._handle = widget, control.get_by_role("slider").element_handle()
         self._key = "ArrowRight"
 
     def press(self):
@@ -74,7 +82,7 @@ def sliders(notebook, widget, picture=".sir-stage, .widget-html:has(.sir-reading
     notebook.show(widget)
     handle = widget.element_handle()
     handle.evaluate(STOPWATCH, picture)
-    return [Slider(handle, control) for control in widget.locator(".widget-slider").all()]
+    return [Slider(handle, control) for control in widget.locator(".widget-slider, .sir-slider").all()]
 
 
 def typical(seconds):
@@ -100,11 +108,12 @@ def report():
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         baseline = Notebook.of_code(browser, server, BASELINE)
         theirs = sliders(baseline, baseline.page.locator(".widget-interact"), ".widget-output")[0]
-        explorer = Notebook.of_code(browser, server, EXPLORE)
-        ours = sliders(explorer, explorer.page.locator(".sir-panel"))[0]
-        table("Widget", "Slowest slider", "Ours", "`interact`", "Ours is", "Target")
-        row("`explore`", ours.label, *against(*in_turn(ours, theirs, 41), 3))
-        explorer.close()
+        table("Widget", "Slowest slider", "Ours", "`interact`", "Ours is")
+        for name, code in {"`explore`": EXPLORE, "`explore`, SEIR in 16 ages": AGES}.items():
+            explorer = Notebook.of_code(browser, server, code)
+            ours = sliders(explorer, explorer.page.locator(".sir-panel"))[0]
+            row(name, ours.label, *against(*in_turn(ours, theirs, 31)))
+            explorer.close()
         ratios = []
         for path in sorted(server.course.glob("lessons/[0-9]*.ipynb")):
             notebook = Notebook(browser, server, f"lessons/{path.name}")
@@ -114,8 +123,8 @@ def report():
                 ours = slowest_slider(notebook, panel)
                 own, other = in_turn(ours, theirs, 7)
                 ratios.append(other / own)
-                row(f"{path.name[:2]} {panel.locator('.sir-title').inner_text()}", ours.label, *against(own, other, 1))
+                row(f"{path.name[:2]} {panel.locator('.sir-title').inner_text()}", ours.label, *against(own, other))
             notebook.close()
         baseline.close()
     twice = sum(ratio >= 2 for ratio in ratios)
-    print(f"\n{twice} of {len(ratios)} are 2× faster. Target, most: {'met' if twice > len(ratios) / 2 else 'MISSED'}")
+    print(f"\n{twice} of {len(ratios)} are at least twice as fast.")

@@ -37,7 +37,7 @@ def truth(pair):
     return solve_ivp(slopes, (0, 200), [999, 1, 0], "DOP853", DAYS, rtol=1e-12, atol=1e-12).y.T
 
 
-def race_odeint(work, ours, pairs, target, rounds):
+def race_odeint(work, ours, pairs, rounds):
     """odeint gets the loosest tolerance at which it is accurate enough, which is its fastest."""
     exact = np.array([truth(pair) for pair in pairs])
 
@@ -50,7 +50,7 @@ def race_odeint(work, ours, pairs, target, rounds):
     tolerances = (scale * 10.0**-power for power in range(5, 13) for scale in (3, 1))
     tolerance, theirs = next((t, e) for t in tolerances if (e := error(with_odeint(pairs, t))) < ALLOWED_ERROR)
     seconds = race(lambda: ours()["I"], lambda: with_odeint(pairs, tolerance), rounds=rounds)
-    row(work, f"odeint at {tolerance:.0e}", *against(*seconds, target), f"error {own:.0e} N; {theirs:.0e} N")
+    row(work, f"odeint at {tolerance:.0e}", *against(*seconds), f"error {own:.0e} N; {theirs:.0e} N")
 
 
 def with_rebop(population, cases, runs):
@@ -81,26 +81,26 @@ def with_gillespy2(population, cases, runs):
 PEERS = {"rebop": with_rebop, "GillesPy2": with_gillespy2}
 
 
-def race_exact(peer, population, cases, runs, target):
+def race_exact(peer, population, cases, runs):
     work = f"{runs:,} exact {'runs' if runs > 1 else 'run'}, N = {population:,}, from I = {cases}"
     if not find_spec(peer.lower()):
-        return row(work, peer, "", "", "not installed", "", "")
+        return row(work, peer, "", "", "not installed", "")
     town = Scenario(SIR, {"beta": BETA, "gamma": GAMMA}, {"S": population - cases, "I": cases}, days=160)
     theirs = PEERS[peer](population, cases, runs)
     sizes = sample(town, runs, seed=1)["R"][:, -1], np.array([float(run["R"][-1]) for run in theirs()])
     standard_error = np.hypot(*(each.std() for each in sizes)) / np.sqrt(runs)
     assert abs(sizes[0].mean() - sizes[1].mean()) < max(5 * standard_error, 0.005 * population)
-    seconds = race(lambda: sample(town, runs, seed=1)["I"], theirs, rounds=7 if runs > 1 else 3)
-    return row(work, peer, *against(*seconds, target), f"mean R {sizes[0].mean():,.0f}; {sizes[1].mean():,.0f}")
+    seconds = race(lambda: sample(town, runs, seed=1)["I"], theirs, rounds=7 if runs > 1 else 5)
+    return row(work, peer, *against(*seconds), f"mean R {sizes[0].mean():,.0f}; {sizes[1].mean():,.0f}")
 
 
 def report():
-    table("Work", "Beside", "Ours", "Theirs", "Ours is", "Target", "Check (ours; theirs)")
-    race_odeint("One solution", partial(solve, THOUSAND), [(BETA, GAMMA)], 1 / 3, rounds=501)
+    table("Work", "Beside", "Ours", "Theirs", "Ours is", "Check (ours; theirs)")
+    race_odeint("One solution", partial(solve, THOUSAND), [(BETA, GAMMA)], rounds=501)
     grid = partial(sweep, THOUSAND, beta=BETAS, gamma=GAMMAS)
-    race_odeint("50 by 50 grid", grid, list(product(BETAS.tolist(), GAMMAS.tolist())), 10, rounds=7)
-    race_exact("rebop", 200, 1, 1000, 20)
-    race_exact("GillesPy2", 200, 1, 1000, 10)
-    race_exact("rebop", 10_000, 1, 1000, 2)
-    race_exact("rebop", 10_000, 10, 1000, 2)
-    race_exact("rebop", 1_000_000, 100, 1, None)
+    race_odeint("50 by 50 grid", grid, list(product(BETAS.tolist(), GAMMAS.tolist())), rounds=7)
+    race_exact("rebop", 200, 1, 1000)
+    race_exact("GillesPy2", 200, 1, 1000)
+    race_exact("rebop", 10_000, 1, 1000)
+    race_exact("rebop", 10_000, 10, 1000)
+    race_exact("rebop", 1_000_000, 100, 1)

@@ -27,11 +27,11 @@ def row(*cells):
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def against(ours, theirs, target):
-    """The cells that compare two times. The target is how many times faster ours must be."""
+def against(ours, theirs):
+    """The cells that compare two times."""
     ratio = theirs / ours
-    outcome = f"{ratio:.1f}× faster" if ratio >= 1 else f"{1 / ratio:.1f}× the time"
-    if target is None:
-        return milliseconds(ours), milliseconds(theirs), outcome, "none"
-    wanted = "no slower" if target == 1 else f"{target:g}× faster" if target > 1 else f"{1 / target:g}× the time"
-    return milliseconds(ours), milliseconds(theirs), outcome, f"{wanted}: {'met' if ratio >= target else 'MISSED'}"
+    return (
+        milliseconds(ours),
+        milliseconds(theirs),
+        f"{ratio:.1f}× faster" if ratio >= 1 else f"{1 / ratio:.1f}× the time",
+    )

@@ -27,22 +27,28 @@ def windows():
     return {}
 
 
+@pytest.fixture(scope="package")
+def blank(server):
+    """Every window starts on this notebook, and so they share its kernel. nbval gives each lesson a new one."""
+    return notebook_of(server, "")
+
+
 @pytest.fixture
-def open_notebook(browser, server, windows, request):
+def open_notebook(browser, server, windows, blank, request):
     failures = request.session.testsfailed
 
     def open_(path, run=True, app="lab", theme="light"):
-        if app in windows:
-            windows[app].open(path, theme)
-        else:
-            windows[app] = Notebook(browser, server, path, theme, app)
+        if app not in windows:
+            windows[app] = Notebook(browser, server, blank, theme, app)
+            windows[app].clear()
+        windows[app].open(path, theme)
         if run:
             windows[app].run_all()
         return windows[app]
 
     yield open_
     while windows and request.session.testsfailed > failures:  # a failure may have left a dialog open
-        windows.popitem()[1].close()
+        windows.popitem()[1].page.context.close()
     for window in windows.values():
         window.clear()
 
@@ -59,3 +65,8 @@ def open_lesson(open_notebook, server):
 @pytest.fixture
 def open_code(open_notebook, server):
     return lambda *sources, **options: open_notebook(notebook_of(server, *sources), **options)
+
+
+@pytest.fixture
+def open_widget(open_code):
+    return lambda name: open_code(f"from sir_teach import widgets\nwidgets.{name}()")

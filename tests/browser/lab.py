@@ -25,14 +25,14 @@ SCROLL_TO_CELL = """async node => {
     const notebook = jupyterapp.shell.currentWidget.content;
     await notebook.scrollToCell(notebook.widgets.find(cell => cell.node.contains(node)), "center");
 }"""
-OPEN = """async path => {
-    const opened = await jupyterapp.commands.execute("docmanager:open", {path, options: {ref: "_noref"}});
+OPEN = """async ([path, id]) => {
+    const opened = await jupyterapp.commands.execute("docmanager:open", {path, kernel: {id}, options: {ref: "_noref"}});
     await opened.context.ready;
     await opened.sessionContext.ready;
 }"""
-CLOSE = """async () => {
+CLOSE = """async stop => {
     for (const widget of [...jupyterapp.shell.widgets("main")].filter(widget => widget.context)) {
-        await widget.context.sessionContext.shutdown();
+        if (stop) await widget.context.sessionContext.shutdown();
         widget.context.model.dirty = false;
         widget.dispose();
     }
@@ -42,6 +42,13 @@ IN_KERNEL = """async code => {
     const reply = await kernel.requestExecute({code: "", silent: true, user_expressions: {code}}).done;
     return reply.content.user_expressions.code.data["text/plain"];
 }"""
+FORGET = """async () => {
+    const kernel = [...jupyterapp.shell.widgets("main")].find(widget => widget.context)?.sessionContext.session.kernel;
+    // Each close would be a message to a page that is about to drop the widgets anyway.
+    const code = "import ipywidgets.widgets.widget as w; w._instances.clear(); get_ipython().reset()";
+    await kernel?.requestExecute({code, silent: true}).done;
+}"""
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 WINDOW = {"width": 1280, "height": 720}
 expect.set_options(timeout=30_000)
 
@@ -118,7 +125,7 @@ def notebook_of(server, *sources):
 
 
 class Notebook:
-    """A 1280 by 720 window, with one notebook open at a time. Loading the application is most of the cost."""
+    """A 1280 by 720 window, with one notebook open at a time. Starting the application and a kernel is slow."""
 
     def __init__(self, browser, server, path, theme="light", app="lab"):
         self.page = page = browser.new_page(viewport=WINDOW, color_scheme=theme)
@@ -127,6 +134,7 @@ class Notebook:
         place = {"lab": f"lab/workspaces/{secrets.token_hex(4)}/tree", "notebook": "notebooks"}[app]
         page.goto(f"{server.url}/{place}/{path}?token={server.token}")
         self.wait_for_idle()
+        self._kernel = page.evaluate(f"{KERNEL}.id")
 
     @classmethod
     def of_code(cls, browser, server, code):
@@ -137,14 +145,16 @@ class Notebook:
         return notebook
 
     def open(self, path, theme="light"):
+        """Open a notebook in this window and on its kernel, once `clear` has emptied them."""
         self.page.set_viewport_size(WINDOW)
         self.page.emulate_media(color_scheme=theme)
-        self.page.evaluate(OPEN, path)
+        self.page.evaluate(OPEN, [path, self._kernel])
         self.wait_for_idle()
 
     def clear(self):
-        """Close what is open, unsaved, and stop its kernel."""
-        self.page.evaluate(CLOSE)
+        """Close what is open, unsaved, and have the kernel forget its names and widgets."""
+        self.page.evaluate(FORGET)
+        self.page.evaluate(CLOSE, False)
 
     def in_kernel(self, expression):
         """The text of a value, once the kernel has dealt with all that was sent before."""
@@ -155,8 +165,7 @@ class Notebook:
         route.abort()
 
     def wait_for_idle(self):
-        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-        self.page.wait_for_function(f"{kernel}?.status === 'idle'", timeout=120_000)
+        self.page.wait_for_function(f"{KERNEL}?.status === 'idle'", timeout=120_000)
 
     def run_all(self):
         self.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
@@ -184,7 +193,7 @@ class Notebook:
         self.page.mouse.up()
 
     def close(self):
-        self.clear()
+        self.page.evaluate(CLOSE, True)
         self.page.context.close()
 
 

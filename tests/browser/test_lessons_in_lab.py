@@ -90,16 +90,16 @@ def test_a_slider_a_drag_a_download_and_a_question(open_lesson):
     expect(question.get_by_role("alert")).to_contain_text("only at the moment when you run it")
 
 
-def test_an_axis_that_widens_is_labelled_in_its_own_units(open_lesson):
-    ensemble = open_lesson("03").panel("The same town")
+def test_an_axis_that_widens_is_labelled_in_its_own_units(open_widget):
+    ensemble = open_widget("ensemble").panel("The same town")
     press(ensemble, "R₀", "Home")
     expect(ensemble.locator(".bqplot").last.locator(".axis").last.locator(".tick")).to_have_text(
         ["0%", "20%", "40%", "60%", "80%", "100%"]
     )
 
 
-def test_dragging_the_start_of_the_phase_plane(open_lesson):
-    notebook = open_lesson("04")
+def test_dragging_the_start_of_the_phase_plane(open_widget):
+    notebook = open_widget("phase_plane")
     plane = notebook.panel("The phase plane")
     chart = plane.locator(".bqplot").first
     area = chart.locator(".plotarea_events").bounding_box()
@@ -118,8 +118,8 @@ def test_dragging_the_start_of_the_phase_plane(open_lesson):
     )
 
 
-def test_dragging_and_stretching_the_window_of_distancing(open_lesson):
-    notebook = open_lesson("09")
+def test_dragging_and_stretching_the_window_of_distancing(open_widget):
+    notebook = open_widget("distancing")
     window = notebook.panel("A window of distancing")
     day = window.locator(".plotarea_events").bounding_box()["width"] / 200
     notebook.drag(window.locator(".dot").nth(0), 30 * day, 15)
@@ -130,14 +130,14 @@ def test_dragging_and_stretching_the_window_of_distancing(open_lesson):
     expect(box(window, "lasts")).to_have_value(re.compile("49|50|51"))
 
 
-def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_lesson, tmp_path):
+def test_uploading_a_large_file_and_picking_a_place_gives_its_rt(open_widget, tmp_path):
     hostile = "<img src=x onerror=alert(1)>"
     rows = [
         f"{place};{day}.3.2020;{2**day};{day};{'x' * 120_000}" for place in (hostile, *"BCDE") for day in range(1, 21)
     ]
     (tmp_path / "cases.csv").write_text("\n".join(["Ort;Datum;Fälle;Tote;Notiz", *rows]), encoding="utf-8")
     assert (tmp_path / "cases.csv").stat().st_size > 11e6
-    notebook = open_lesson("10")
+    notebook = open_widget("upload_cases")
     upload = notebook.panel("Your own data")
     with notebook.page.expect_file_chooser() as chooser:
         upload.get_by_role("button", name="Upload").click()

@@ -109,7 +109,7 @@ def test_users_text_stays_text_in_labels_and_in_a_csv(open_code):
     expect(page.locator(".jp-RenderedLatex mjx-container")).to_have_count(1)  # so the typesetter has had its turn
     expect(page.locator(".sir-panel :is(mjx-container, b)")).to_have_count(0)
     for label in [".sir-label", ".widget-checkbox", ".widget-radio-box", ".widget-text"]:
-        expect(page.locator(f".sir-panel {label}").first).to_contain_text(r"$5 or $10, \(x\) <b>")
+        expect(page.locator(f".sir-panel {label}", has_text=r"$5 or $10, \(x\) <b>").first).to_be_attached()
     rt = notebook.panel("Rt from your cases")
     rt.get_by_role("button", name="Save").click()
     with page.expect_download() as download:

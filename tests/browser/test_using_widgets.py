@@ -105,8 +105,8 @@ def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesso
     expect(page.locator(".jp-Cell.jp-mod-active")).to_contain_text("The answer is no.")
 
 
-def test_a_value_can_be_typed_as_it_is_shown(open_lesson):
-    notebook = open_lesson("01")
+def test_a_value_can_be_typed_as_it_is_shown(open_widget):
+    notebook = open_widget("city")
     city = notebook.panel("A city of")
     first = city.locator(".sir-readout").inner_text()
     assert tab_through(city) == []

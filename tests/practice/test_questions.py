@@ -111,7 +111,7 @@ def test_the_widget_checks_a_choice_on_request_and_keeps_text_as_text():
     assert card.result.status == "untried"
     card.buttons["Check"].click()
     assert "&lt;u&gt;no" in card.children[-1].value
-    assert "&lt;b&gt;" in card.children[1].value
+    assert "&lt;b&gt;" in card.children[2].value
     data, _ = card._repr_mimebundle_()
     assert r"\<b\>" in data["text/markdown"]
     assert "good" not in data["text/markdown"] + data["text/plain"]

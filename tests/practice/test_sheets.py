@@ -1,13 +1,14 @@
 import hashlib
 import io
 from contextlib import redirect_stdout
+from functools import cache
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
 
-from sir_teach import SIR
+from sir_teach import SIR, solve
 from sir_teach.practice import Choice, Decision, Number, RandomFunction, Sheet, sheet
 
 SOLUTIONS = sorted((Path(__file__).parents[2] / "exercises/solutions").glob("*.ipynb"))
@@ -22,7 +23,9 @@ def usual_mistakes(question):
 
 
 @pytest.mark.parametrize("path", SOLUTIONS, ids=NUMBERS)
-def test_the_worked_solutions_are_right_for_200_students(path):
+def test_the_worked_solutions_are_right_for_200_students(path, monkeypatch):
+    # Many students share a scenario, and a run cannot be changed.
+    monkeypatch.setattr("sir_teach.solve", cache(solve))
     cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     work = [compile(cell.source, cell.id, "exec") for cell in cells if cell.id.endswith("-answer")]
     names = [cell.id[3:] for cell in cells if cell.metadata.nbgrader.grade]

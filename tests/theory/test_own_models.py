@@ -140,8 +140,48 @@ def test_people_who_could_have_had_either_home_are_not_guessed():
 def test_a_second_susceptible_box_is_protection_only_if_its_name_says_so():
     start = {"S": 400, "I": 0}
     assert r0(sir_with("beta*S*I/N", "V > I: beta*V*I/N/2", start=start | {"V": 600})) == approx(3)
-    with pytest.warns(SolverWarning, match="If X holds people who are vaccinated or partly immune, it is 3"):
+    with pytest.warns(SolverWarning, match="If X holds people who are vaccinated or immune, it is 3"):
         assert r0(sir_with("beta*S*I/N", "X > I: beta*X*I/N/2", start=start | {"X": 600})) == approx(2.1)
+
+
+@pytest.mark.parametrize("young", ["L", "M"])
+def test_larvae_do_not_become_biting_mosquitoes(young):
+    flows = f"S > I: 0.15*S*Iv/N; I > S: I/100; > {young}: 400; {young} > Sv: {young}/10; Sv > Iv: 0.15*Sv*I/N"
+    germs = [young, "Sv", "Iv"]
+    start = {"S": 999, "I": 1, young: 2000, "Sv": 2000}
+    assert r0(scenario_of(flows + deaths(" ".join(germs), 0.1), {}, start, "I Iv", uncounted=germs)) ** 2 == approx(45)
+
+
+@pytest.mark.parametrize(
+    ("flows", "start"),
+    [
+        ("> X: 20; X > S: 0.06*X; I > S: 0.48*I" + deaths("X S I", 0.02), {"X": 250, "S": 749, "I": 1}),
+        ("S > X: S; X > S: 3*X; I > S: I/2", {"X": 250, "S": 749, "I": 1}),
+    ],
+    ids=["too young", "away"],
+)
+def test_people_who_are_out_of_reach_are_not_taken_to_be_immune(flows, start):
+    with pytest.warns(SolverWarning, match=r"If X holds people who are vaccinated or immune, it is 1\.2"):
+        assert r0(scenario_of(f"S > I: 0.6*S*I/N; {flows}", {}, start)) == approx(0.9)
+
+
+def test_a_model_of_the_infected_alone_and_factors_in_another_order():
+    assert r0(scenario_of("> I: 0.3*I*(1-I); I > : I/10", {}, {"I": 0.01})) == approx(3)
+    copied = scenario_of("S > : 0.3*S*I/N; > I: I*S/N*0.3; I > R: I/10", {}, START)
+    assert r0(copied) == approx(3)
+    with pytest.warns(SolverWarning, match=r"Flow\('S', 'I'"):
+        sample(copied)
+
+
+def test_hosts_that_die_out_and_a_group_that_fades():
+    flows = "Sb > Ib: 0.08*Im*Sb/(Sb+Ib); Ib > : Ib/7; > Sm: 0.03*(Sm+Im); Sm > Im: 0.015*Sm*Ib/(Sb+Ib)"
+    west_nile = scenario_of(flows + deaths("Sm Im", 0.03), {}, {"Sb": 100, "Sm": 2999, "Im": 1}, "Ib Im")
+    with pytest.raises(InputError, match="Sb and Ib dies out"):
+        equilibrium(west_nile)
+    plain = model_of("> S: 20; S > I: 0.03*S*I/N; I > R: I/10; I > : I/100" + deaths("S I R", 0.02))
+    fading = Scenario(stratify(plain, ["a", "b"], [[12, 4], [1, 5]]), {}, {"S_a": 200, "S_b": 799, "I_b": 1}, 9)
+    with pytest.raises(InputError, match="R_a dies out"):
+        equilibrium(fading)
 
 
 def test_r0_is_for_the_size_at_which_a_population_settles():

@@ -76,14 +76,21 @@ def test_no_widget_is_left_out():
     assert {name.split()[0] for name in MAKERS} == set(widgets.__all__) - {"plot", "upload_cases"}
 
 
-def test_each_control_at_each_end(make):
+def test_each_control_at_each_end_and_typed_between_its_stops(make):
     widget = make()
     for control in widget.controls.values():
         assert control.description
         start = control.value
-        for value in [*ends(control), start]:
+        for value in ends(control):
             control.value = value
             assert_sound(widget)
+        if hasattr(control, "enter") and not getattr(control, "strict", False):
+            between = control.min + 0.1237 * (control.max - control.min)
+            typed = round(between) if control.whole else between
+            assert (control.enter(f"{typed!r}/1"), control.value) == ("", typed)
+            assert_sound(widget)
+        control.value = start
+        assert_sound(widget)
 
 
 @pytest.mark.parametrize("end", [0, 1])

@@ -10,7 +10,7 @@ from pytest import approx
 
 from sir_teach import SEIR, Flow, Model, Scenario, Schedule, explore, plot, sample, solve, sweep
 from sir_teach.widgets import guess_the_peak, one_event_at_a_time, waves
-from sir_teach.widgets.controls import slider
+from sir_teach.widgets.controls import menu_slider, percent_slider, slider
 from sir_teach.widgets.framing import fit_frame
 from sir_teach.widgets.layers import Axis, Line, Plot
 from sir_teach.widgets.numbers import number, percent
@@ -64,6 +64,33 @@ def test_a_schedule_keeps_its_shape(town):
 def test_bad_options_name_their_cause(town, options, cause):
     with pytest.raises(ValueError, match=cause):
         explore(town, **options)
+
+
+def test_explore_changes_no_number_that_it_was_given():
+    given = Scenario(SEIR, {"beta": 1 / 3, "sigma": 0.3, "gamma": 1 / 7}, {"S": 998.5, "I": 1}, 50)
+    for controls in (None, ["R0", "infectious_days", "latent_days", "S", "I", "days"]):
+        assert explore(given, controls).result.scenario == given
+
+
+@pytest.mark.parametrize(
+    ("make", "text", "value", "remark"),
+    [
+        (lambda: slider("x", 0.1, 0, 1), "1/7", 1 / 7, ""),
+        (lambda: slider("x", 0.1, 0, 1), "2", 0.1, "from 0 to 1. It is still 0.1"),
+        (lambda: slider("x", 0.1, 0, 1, stretches=True), "2", 2, ""),
+        (lambda: slider("x", 1, 0, 9, 1), "2,5", 1, "whole number"),
+        (lambda: percent_slider("x", 0.1), "5", 0.05, ""),
+        (lambda: percent_slider("x", 0.1), "2/3", 2 / 3, ""),
+        (lambda: percent_slider("x", 0.1), "0.5", 0.005, "For 50%, type the % sign"),
+        (lambda: menu_slider("x", 4, [1, 4000]), "1,000", 1000, ""),
+        (lambda: menu_slider("x", 4, [1, 8], strict=True), "3", 4, "Type 1, 4 or 8"),
+    ],
+)
+def test_a_typed_value_is_taken_exactly_or_refused_with_the_reason(make, text, value, remark):
+    control = make()
+    said = control.enter(text)
+    assert (control.value, bool(said), remark in said) == (value, bool(remark), True)
+    assert control.min <= control.value <= control.max
 
 
 def test_a_setting_that_cannot_work_keeps_the_last_good_plot(town):

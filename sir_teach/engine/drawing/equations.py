@@ -38,7 +38,8 @@ def expression(rate: str) -> Any:
 def latex_rate(rate: str) -> str:
     """A rate in LaTeX."""
     names = {symbol(name): _latex_name(name) for name in names_of(parse_rate(rate))}
-    return str(sympy.latex(expression(rate), order="none", ln_notation=True, symbol_names=names))
+    gap = r" \, " if any(name.startswith(r"\mathrm") for name in names.values()) else None  # or words run together
+    return str(sympy.latex(expression(rate), order="none", ln_notation=True, symbol_names=names, mul_symbol=gap))
 
 
 def latex_equations(

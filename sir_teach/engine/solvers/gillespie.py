@@ -6,8 +6,9 @@ and drawn afresh from the switch with the new rates, without any loss of exactne
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial, reduce
-from itertools import accumulate, chain, count, islice
+from itertools import accumulate, chain, count
 
 import numpy as np
 
@@ -16,27 +17,21 @@ from ..errors import LimitError
 from ..model import Array, Model
 from ..progress import Report
 from ..scenario import Scenario, Stage
-from .compiled import quick_functions
-from .event_loop import event_loop
+from .compiled import functions, quick_functions
+from .event_loop import Batch, event_loop
 from .soundness import sound_chances
+from .source import ARITHMETIC_ERRORS
 
 _DRAWS_AT_ONCE = 256
-_EVENTS_AT_ONCE = 8192
 
 
-def one_run(scenario: Scenario, rng: np.random.Generator) -> Iterator[tuple[list[float], list[int]]]:
-    """Yield the times of one run's events and the indices of their flows, a few thousand at once."""
+def one_run(scenario: Scenario, rng: np.random.Generator, per_day: int) -> Iterator[Batch]:
+    """Yield a time in each row of one run, and how many took each flow. With a `per_day` of 0, an event is a row."""
     take_events, y = event_loop(scenario.model), tuple(scenario.initial.values())
     draws = chain.from_iterable(_draws(rng))
     for stage in scenario.stages():
-        t, mend = stage.start, partial(_mended, scenario.model, stage)
-        while t < stage.end:
-            times: list[float] = []
-            flows: list[int] = []
-            t, y = take_events(
-                islice(draws, _EVENTS_AT_ONCE), t, stage.end, y, times.append, flows.append, mend, *stage.values
-            )
-            yield times, flows
+        mend = partial(_mended, scenario.model, stage)
+        y = yield from take_events(draws, stage.start, stage.end, y, per_day, mend, *stage.values)
 
 
 def many_runs(scenario: Scenario, runs: int, rng: np.random.Generator, report: Report, per_day: int) -> Array:
@@ -90,6 +85,10 @@ def require_few_events(in_one_run: float, in_all: float) -> None:
 
 
 def _mended(model: Model, stage: Stage, t: float, y: Sequence[float]) -> list[float]:
+    """The rates where the quick loop has a doubt, which is most often that they are all zero."""
+    with suppress(*ARITHMETIC_ERRORS):
+        if not any(chances := functions(model, stage.values).chances(t, y)):
+            return list(chances)
     return list(sound_chances(model, stage, t, y).tolist())
 
 

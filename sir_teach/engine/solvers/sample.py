@@ -4,12 +4,13 @@ import math
 import numbers
 from collections.abc import Iterator
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, amount, quoted, unknown, whole
-from ..model import Array
+from ..errors import InputError, amount, quoted, unknown, warn, whole
+from ..model import Array, Model
 from ..progress import Report, progress
 from ..results import Event, Runs
 from ..scenario import Scenario, require_scenario
@@ -57,6 +58,7 @@ def sample(
         )
     else:
         _forecast_events(scenario, runs)
+    _warn_of_split_flows(scenario.model)
     return _sampled(scenario, runs, np.random.SeedSequence(seed), dt)
 
 
@@ -80,6 +82,16 @@ def _finer(
     return _sampled(scenario, runs, seeds, dt, per_day) if per_day > 1 else None
 
 
+def _warn_of_split_flows(model: Model) -> None:
+    for flow, (source, target) in zip(model.flows, model.routes, strict=True):
+        if source != flow.source and source is not None:
+            warn(
+                f"People leave {source} and enter {target} at one rate, but by two flows, so chance draws them apart. "
+                f"If they are the same people, write the one flow Flow({source!r}, {target!r}, {flow.rate!r})."
+            )
+            return
+
+
 def _require_whole_people(scenario: Scenario) -> None:
     fractions = [name for name, count in scenario.initial.items() if not count.is_integer()]
     if fractions and math.isclose(scenario.population, 1, rel_tol=0.02):
@@ -95,20 +107,20 @@ def _require_whole_people(scenario: Scenario) -> None:
 def _run_by_run(scenario: Scenario, runs: int, rng: np.random.Generator, report: Report, per_day: int) -> Array:
     moved = np.zeros((len(scenario.model.flows), runs, scenario.days * per_day), dtype=np.int64)
     for run in range(runs):
-        for times, flows in one_run(scenario, rng):
-            if times:
-                rows = (np.fromiter(times, float) * per_day).astype(np.intp)
-                np.add.at(moved[:, run], (np.fromiter(flows, np.intp), rows), 1)
-                report((run + times[-1] / scenario.days) / runs)
+        batches = []
+        for batch in one_run(scenario, rng, per_day):
+            batches.append(batch)
+            report((run + batch[0] / scenario.days) / runs)
+        times, taken = map(np.array, zip(*batches, strict=True))
+        np.add.at(moved[:, run].T, np.minimum(times * per_day, moved.shape[-1] - 1).astype(np.intp), taken)
     return moved
 
 
 def _replay(scenario: Scenario, seeds: np.random.SeedSequence) -> Iterator[Event]:
     """Run again from the same seed, which is cheaper than keeping millions of events."""
     state = {name: int(count) for name, count in scenario.initial.items()}
-    for times, indices in one_run(scenario, np.random.default_rng(seeds)):
-        for t, index in zip(times, indices, strict=True):
-            flow = scenario.model.flows[index]
+    for t, taken in one_run(scenario, np.random.default_rng(seeds), 0):
+        for flow in compress(scenario.model.flows, taken):
             state = {name: count + (name == flow.target) - (name == flow.source) for name, count in state.items()}
             yield Event(t, flow.name, state)
 

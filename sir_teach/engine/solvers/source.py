@@ -52,7 +52,7 @@ class Source:
     def __init__(self, model: Model, style: Style) -> None:
         self._model, self._style = model, style
         self._number = float if style == "floats" else np.float64
-        self._scope: dict[str, Any] = {"__builtins__": {}, "pi": self._number(math.pi), "inf": math.inf}
+        self._scope: dict[str, Any] = {"__builtins__": {}, "pi": self._number(math.pi)}
         self._scope |= {"ARITHMETIC_ERRORS": ARITHMETIC_ERRORS} | (_FLOAT_MATHS if style == "floats" else _ARRAY_MATHS)
         used = {name for flow in model.flows for name in flow.uses}
         sums = {name: f"n{i}" for i, name in enumerate(["N", *model.totals]) if name in used}

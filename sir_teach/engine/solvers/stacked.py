@@ -117,7 +117,7 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
         measure(range(1), 0, 0)
         floor = error_floor(compartments, y.T, (effects @ rates[0]).T, forgiving=False).T.copy()
     floor[compartments:] /= 100  # or the error in an idle flow could pass for a flow that runs backwards
-    wobble = 1e-9 * np.abs(y[:compartments]).sum(axis=0)
+    wobble = 1e-9 * np.abs(y[:compartments]).sum(axis=0).min()
     elapsed, length, longest = 0.0, 0.5, longest_step(model, stage)
     for tried in count():
         if tried > _SPARE_STEPS + _STEPS_PER_ROW * rows * elapsed / span:
@@ -136,7 +136,7 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
             if error <= 1:
                 measure(range(13, 16), elapsed, length)
                 # At rest, long explicit steps wobble, and can turn a flow such as r * N * (1 - N / K) backwards.
-                if not np.isfinite(rates[13:].sum()) or (length * rates[12:].min(axis=(0, 1)) < -wobble).any():
+                if not np.isfinite(rates[13:].sum()) or length * rates[12:].min() < -wobble:
                     return
         if error <= 1:
             yield Step(elapsed, end, y, after, rates, effects)
