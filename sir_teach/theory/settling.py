@@ -62,8 +62,8 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
         moving = (np.abs(change) >= _SETTLED * size) | stirring
         if not moving[live].any() and wait >= 1e9:
             counts = np.maximum(counts, 0)
-            if _hangs_on_traces(model, values, counts * live) and (error := _died_out(model, first, counts)):
-                raise error
+            if _hangs_on_traces(model, values, counts * live) and (refusal := _died_out(model, first, counts)):
+                raise refusal
             if _is_stranded(model, values, counts * live, present):
                 raise InputError(
                     f"Where {model.name} settles is not known: between waves the infection gets so rare that a rate "
@@ -141,7 +141,7 @@ def _died_out(model: Model, before: Array, after: Array) -> InputError | None:
         if after[places].sum() < 1e-6 * before[places].sum():
             return InputError(
                 f"The population of {listing(population)} dies out, and a rate that divides by it then has no "
-                f"meaning, so {model.name} has no equilibrium. Give that population births that keep up with its deaths, "
+                f"meaning, so {model.name} has no equilibrium. Give it births that keep up with its deaths, "
                 "or solve for a set time."
             )
     return None
