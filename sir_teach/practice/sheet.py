@@ -3,6 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
@@ -43,6 +44,11 @@ class Sheet:
             raise unknown(f"Sheet {self.name}", "question", name, self._questions)
         return self._questions[name]
 
+    def only(self, *names: str) -> "Sheet":
+        """The same sheet, with just these questions."""
+        chosen = [name for name in names if self[name]]
+        return Sheet(self.name, partial(_some_of, self._build, chosen), self.student, self.version)
+
     def another(self) -> "Sheet":
         """The same questions with other numbers, for practice."""
         return Sheet(self.name, self._build, self.student, self.version + 1)
@@ -74,16 +80,24 @@ class Sheet:
         return f"Sheet {self.name}, with numbers {owner}.{extra}"
 
 
+def _some_of(build: Build, names: list[str], given: Given) -> dict[str, Question]:
+    questions = build(given)
+    return {name: questions[name] for name in names}
+
+
 class UsualMistake(AssertionError):
     """A wrong answer that the check recognised. The class summary counts these."""
+
+
+def built_in_sheets() -> list[str]:
+    """The numbers of the course's sheets."""
+    return [each.name.removeprefix("sheet_") for each in iter_modules(sheets.__path__) if each.name[:6] == "sheet_"]
 
 
 def sheet(number: str | int, student: str | int | None = None, version: int = 1) -> Sheet:
     """The exercise sheet of a lesson, such as "03"."""
     name = str(number).zfill(2)
-    known = [
-        module.name.removeprefix("sheet_") for module in iter_modules(sheets.__path__) if module.name[:6] == "sheet_"
-    ]
+    known = built_in_sheets()
     if name not in known:
         raise unknown("The course", "sheet", number, known)
     return Sheet(name, import_module(f"{sheets.__name__}.sheet_{name}").build, student, version)

@@ -72,12 +72,20 @@ def fold(name: object) -> str:
 
 
 def read_table(
-    source: Source, *, encoding: str | None = None, sheet: str | None = None, expected: Iterable[str] = ()
+    source: Source,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    expected: Iterable[str] = (),
+    as_shown: bool = False,
 ) -> Table:
-    """Read a path, or a file's bytes. Names that are `expected` in it help to settle a legacy code page."""
+    """Read a path, or a file's bytes. Names that are `expected` in it help to settle a legacy code page.
+
+    With `as_shown`, a workbook's number keeps the leading zeros of its format.
+    """
     content = _content(source)
     if content.startswith(b"PK\x03\x04"):
-        return Table(*_grid(_workbook_rows(content, sheet)))
+        return Table(*_grid(_workbook_rows(content, sheet, as_shown)))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls or a password-protected workbook. Save it as plain .xlsx or CSV.")
     text, guessed = _decode(content, encoding, list(expected))
@@ -170,7 +178,7 @@ def _text_rows(text: str, delimiter: str) -> Rows:
         yield reader.line_num, row
 
 
-def _workbook_rows(content: bytes, sheet: str | None) -> Rows:
+def _workbook_rows(content: bytes, sheet: str | None, as_shown: bool) -> Rows:
     import openpyxl
 
     try:
@@ -182,9 +190,9 @@ def _workbook_rows(content: bytes, sheet: str | None) -> Rows:
         for page in book.worksheets:
             page.reset_dimensions()  # a sheet can claim any size
         page = _pick_sheet(book.worksheets, sheet)
-        for line, row in enumerate(page.iter_rows(values_only=True), start=1):
+        for line, row in enumerate(page.iter_rows(values_only=not as_shown), start=1):
             limits.require(line, 2**20, "rows of a sheet", "Save it again from a spreadsheet program.")
-            yield line, [_as_text(value) for value in row]
+            yield line, [_as_shown(cell) if as_shown else _as_text(cell) for cell in row]
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can raise anything from the zip and XML readers
@@ -216,6 +224,11 @@ def some(names: Sequence[str], most: int = 40) -> str:
     """A list of names from a file, cut short if it is long."""
     shown = [quoted(name) for name in names[:most]]
     return listing([*shown, f"{len(names) - most:,} more"] if len(names) > most else shown)
+
+
+def _as_shown(cell: Any) -> str:
+    text, pattern = _as_text(cell.value), str(cell.number_format)
+    return text.zfill(len(pattern)) if text.isdigit() and set(pattern) == {"0"} and cell.data_type == "n" else text
 
 
 def _as_text(value: Any) -> str:
