@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -63,9 +64,28 @@ def _parser() -> argparse.ArgumentParser:
     doctor = commands.add_parser("doctor", help="say what is wrong with this installation")
     doctor.set_defaults(run=lambda options: _doctor())
 
-    assign = commands.add_parser("assign", help="write a notebook with their own numbers for each student")
-    assign.add_argument("sheet", help="a sheet's number, such as 03, or your own notebook with solutions")
-    assign.add_argument("--roster", required=True, type=_path, metavar="FILE", help="a table with columns id and name")
+    new = commands.add_parser("new", help="start a sheet of your own from a template")
+    new.add_argument("notebook", type=_path, help="such as quiz1.ipynb")
+    new.set_defaults(run=_new)
+
+    assign = commands.add_parser(
+        "assign", help="write the sheet for a class, in which each student has their own numbers"
+    )
+    assign.add_argument(
+        "sheet", help="a sheet's number, such as 03; your own notebook; or a name for chosen --questions"
+    )
+    assign.add_argument(
+        "--roster", type=_path, metavar="FILE", help="your gradebook as exported, or a table of id and name"
+    )
+    assign.add_argument(
+        "--shared", action="store_true", help="write one notebook, in which each student types their id"
+    )
+    assign.add_argument("--questions", nargs="+", default=[], metavar="NAME", help="such as 03:chance 03:4 05:explain")
+    assign.add_argument("--mend", action="store_true", help="replace a sheet that has been assigned by this correction")
+    assign.add_argument("--drop", action="append", default=[], metavar="ID", help="take a student off the sheet")
+    assign.add_argument("--due", metavar="DATE", help='such as 2026-10-12, "2026-10-12 17:00" or none')
+    assign.add_argument("--extend", action="append", default=[], metavar="ID=DATE", help="one student's own due date")
+    assign.add_argument("--late-penalty", type=float, metavar="PERCENT", help="how much of its score late work loses")
     assign.add_argument("--encoding", help="the roster's code page, if its names come out wrong")
     assign.set_defaults(run=_assign)
 
@@ -75,10 +95,20 @@ def _parser() -> argparse.ArgumentParser:
         "submissions", nargs="?", type=_path, help="a folder or a zip; omit it to only update the reports"
     )
     grade.add_argument("--timeout", type=int, default=30, metavar="SECONDS", help="for each cell (default: 30)")
+    grade.add_argument("--student", metavar="ID", help="count these submissions as this student's, whatever they say")
     grade.set_defaults(run=_grade)
 
+    export = commands.add_parser("export", help="write marks and feedback for the roster's course system to import")
+    export.add_argument("sheet")
+    export.add_argument("--gradebook", type=_path, metavar="FILE", help="a newer export than the roster, to fill in")
+    export.add_argument(
+        "--column", metavar="TITLE", help="the assignment in the gradebook, if its title is not the sheet's"
+    )
+    export.add_argument("--scale", choices=["yes", "no"], help="whether to scale scores to a column with another total")
+    export.set_defaults(run=_export)
+
     mark = commands.add_parser("mark", help="mark written answers in nbgrader; other flags go to JupyterLab")
-    for command in (assign, grade, mark):
+    for command in (assign, grade, export, mark):
         command.allow_abbrev = False
         command.add_argument("--course", required=True, type=_path, metavar="DIR", help="the instructor's folder")
     return parser
@@ -113,30 +143,53 @@ def _require_nbgrader() -> None:
         raise InputError('This needs nbgrader. In a clone of the kit, run: pip install ".[instructor]"')
 
 
+def _new(options: argparse.Namespace) -> int:
+    _require_nbgrader()
+    from .grading.authoring import start_sheet
+
+    print(f"Wrote {start_sheet(options.notebook)}. Edit it in JupyterLab, then assign it by that name.")
+    return 0
+
+
 def _assign(options: argparse.Namespace) -> int:
     _require_nbgrader()
-    from .grading.assign import assign
+    from .grading.assign import Request, assign
 
-    print(*assign(options.sheet, options.course, options.roster, options.encoding), sep="\n")
+    request = Request(**{field.name: getattr(options, field.name) for field in fields(Request)})
+    print(*assign(options.sheet, options.course, request), sep="\n")
     return 0
 
 
 def _grade(options: argparse.Namespace) -> int:
     _require_nbgrader()
+    from .grading.classroom import sheet_name
     from .grading.grade import grade
 
-    print(grade(options.sheet, options.submissions, options.course, whole(options.timeout, "--timeout")))
+    seconds = whole(options.timeout, "--timeout")
+    print(grade(sheet_name(options.sheet), options.submissions, options.course, seconds, options.student))
+    return 0
+
+
+def _export(options: argparse.Namespace) -> int:
+    _require_nbgrader()
+    from .grading.classroom import sheet_name
+    from .grading.export import export
+
+    lines = export(sheet_name(options.sheet), options.course, options.gradebook, options.column, options.scale)
+    print(*lines, sep="\n")
     return 0
 
 
 def _mark(options: argparse.Namespace, flags: Sequence[str]) -> int:
     _require_nbgrader()
     from .grading.classroom import Classroom
+    from .grading.marking_page import FIRST_PAGE, offer_only_marking
 
     room = Classroom(options.course)
     room.sheet(next(iter(room.record["sheets"]), ""))
     os.chdir(room.grading)  # where nbgrader looks for its gradebook
-    open_lab(room.grading, flags, "/formgrader/gradebook")
+    offer_only_marking(room.grading)
+    open_lab(room.grading, flags, FIRST_PAGE)
     return 0
 
 

@@ -71,8 +71,8 @@ class Server:
 
 
 @contextmanager
-def serve(home, command=KIT):
-    """Run `sir-teach lab` on a new course folder, apart from the user's own Jupyter settings."""
+def serve(home, command=KIT, words=("lab",)):
+    """Run `sir-teach lab`, or other words, on the folder home/course, apart from the user's own Jupyter settings."""
     server = Server(home, free_port(), secrets.token_hex(16))
     settings = home / "config/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True)
@@ -90,7 +90,7 @@ def serve(home, command=KIT):
     ]
     with server.log.open("w") as log:
         process = subprocess.Popen(
-            [*command, "lab", str(server.course), *flags],
+            [*command, *words, str(server.course), *flags],
             cwd=home,
             env=os.environ | folders | {"JUPYTER_TOKEN": server.token},
             stdout=log,

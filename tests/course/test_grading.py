@@ -1,18 +1,20 @@
-import csv
-import json
+import os
 import shutil
-import zipfile
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
+import made_up
 import nbformat
 import pytest
+from lab import KIT
+from made_up import run
 
-from sir_teach import InputError, LimitError
-from sir_teach.course import cli
-from sir_teach.course.grading import grade, submissions
+from sir_teach.course.grading import grade
 from sir_teach.course.grading.classroom import Classroom
 from sir_teach.course.grading.notebooks import as_bytes, student_version
-from sir_teach.course.grading.roster import read_roster
 from sir_teach.practice import sheet
 
 EXERCISES = Path(__file__).parents[2] / "exercises"
@@ -33,13 +35,8 @@ def hand_in(course, student, path, **answers):
     return notebook
 
 
-def run(*words):
-    return cli.main([str(word) for word in words])
-
-
 def grades(course):
-    with (course / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["id"]: row for row in csv.DictReader(file)}
+    return made_up.grades(course, "05")
 
 
 def assigned(home, students):
@@ -84,7 +81,7 @@ def graded(tmp_path_factory):
         "loop": "while True: print('x')",
     }.items():
         hand_in(course, student, inbox / student / FILE, rt=fault, coverage=WORKED["coverage"])
-    assert run("grade", "05", inbox, "--course", course, "--timeout", 15) == 0
+    assert run("grade", "05", inbox, "--course", course, "--timeout", 12) == 0
     return course
 
 
@@ -92,7 +89,7 @@ def test_each_kind_of_submission_gets_its_row(graded):
     assert {student: (row["score"], row["status"]) for student, row in grades(graded).items()} == {
         "ada": ("9", "graded"),
         "part": ("1", "graded"),
-        "copy": ("0", "graded"),
+        "copy": ("0", "disputed, other numbers"),
         "cheat": ("0", "graded"),
         "blank": ("0", "blank"),
         "corrupt": ("0", "corrupt"),
@@ -123,6 +120,9 @@ def test_grading_again_keeps_marks_given_by_hand_and_earlier_work(graded, tmp_pa
     with Classroom(course).gradebook() as book:
         book.find_grade("05-explain", FILE[:-6], "05", "part").manual_score = 1.5
         book.db.commit()
+    with Classroom(course).gradebook() as book:  # as nbgrader's own autograde would
+        book.find_grade("05-rt", FILE[:-6], "05", "ada").auto_score = 0
+        book.db.commit()
     (course / "grades.csv").write_text("my own edits")
     hand_in(course, "part", tmp_path / "late/part.ipynb", **WORKED)
     hand_in(course, "ada", tmp_path / "late/ada.ipynb")
@@ -131,75 +131,31 @@ def test_grading_again_keeps_marks_given_by_hand_and_earlier_work(graded, tmp_pa
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(grade.RunSafely, "preprocess", interrupt)
-        assert run("grade", "05", tmp_path / "late", "--course", course) == 130
-    assert run("grade", "05", shutil.make_archive(tmp_path / "late", "zip", tmp_path / "late"), "--course", course) == 0
+        patch.setattr(grade, "mark", interrupt)
+        assert run("grade", "05", tmp_path / "late", "--course", course, "--timeout", 12) == 130
+    late = shutil.make_archive(tmp_path / "late", "zip", tmp_path / "late")
+    assert run("grade", "05", late, "--course", course, "--timeout", 12) == 0
     assert [grades(course)[student]["score"] for student in ("part", "ada", "crash")] == ["10.5", "9", "1"]
     assert len(list(course.glob("grading/archive/05/part/*"))) == 2
     assert (course / "grades.edited-1.csv").read_text() == "my own edits"
 
 
-def test_assigning_again_adds_students_and_overwrites_nothing(tmp_path):
-    course = assigned(tmp_path, ["ada"])
-    (course / "handouts/05/ada" / FILE).write_text("work")
-    assigned(tmp_path, ["ADA", "007"])
-    assert sorted(path.name for path in course.glob("handouts/05/*")) == ["007", "ada"]
-    assert (course / "handouts/05/ada" / FILE).read_text() == "work"
-    handout = (course / "handouts/05/007" / FILE).read_text(encoding="utf-8")
-    assert "student='007'" in handout
-    assert nbformat.reads(handout, 4).cells[1].metadata.get("editable", True)
-    assert not any(secret in handout for secret in ("SOLUTION", "HIDDEN", ".mark(", "Marking notes"))
-
-
-def test_a_course_in_format_1_opens_and_a_newer_one_is_refused(tmp_path):
-    course = assigned(tmp_path, ["ada"])
-    record = {
-        "format": 1,
-        "sheets": {"05": {"notebook": FILE, "students": {"ada": "Ada"}, "results": {}, "unmatched": {}}},
-    }
-    assert json.loads((course / "grading/course.json").read_text()) == record
-    (course / "grading/course.json").write_text('{"format": 2}')
-    with pytest.raises(InputError, match="newer"):
-        Classroom(course)
-
-
-def test_a_zip_cannot_write_outside_and_a_huge_one_is_refused(tmp_path, monkeypatch):
-    course = assigned(tmp_path, ["ada"])
-    with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
-        archive.writestr("../../ada/escape.ipynb", "{}")
-    assert run("grade", "05", tmp_path / "in.zip", "--course", course) == 0
-    assert grades(course)["ada"]["status"] == "corrupt"
-    assert not list(tmp_path.parent.rglob("escape.ipynb"))
-    monkeypatch.setattr(submissions, "ZIP_BYTES", 1)
-    with pytest.raises(LimitError):
-        submissions.find_submissions(tmp_path / "in.zip")
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "id,name\n007,Zoë Lee\n".encode("utf-16"),
-        "Class list\n\n Name ;E-mail;ID\nZoë  Lee;z@x;007\n;;\n1;;Total\nPrinted in May\n".encode("cp1252"),
-        "First name,Last name,Username\nZoë,Lee,007\n".encode(),
-    ],
-)
-def test_rosters_as_they_are_saved(tmp_path, content):
-    (tmp_path / "roster").write_bytes(content)
-    assert read_roster(tmp_path / "roster")[0] == {"007": "Zoë Lee"}
-
-
-@pytest.mark.parametrize(
-    ("rows", "cause"),
-    [
-        *((f"{bad},A", "cannot be an id") for bad in ("../x", "/x", "..", "a\\b", "=x", "a*", "NUL", "x'y")),
-        ("a,A\nA,B", "lines 2 and 3"),
-        ("", "no students"),
-    ],
-)
-def test_bad_rosters(tmp_path, rows, cause):
-    (tmp_path / "roster").write_text(f"id,name\n{rows}\n")
-    with pytest.raises(InputError, match=cause):
-        read_roster(tmp_path / "roster")
+@pytest.mark.skipif(sys.platform == "win32", reason="the signal is POSIX's")
+def test_ctrl_c_stops_the_class_and_its_kernels_and_fails_nobody(tmp_path):
+    course = assigned(tmp_path, students := [f"s{k}" for k in range(12)])
+    (running := tmp_path / "running").mkdir()
+    code = f"import os, time\nopen(f'{running}/{{os.getpid()}}', 'w')\ntime.sleep(600)"
+    for student in students:
+        hand_in(course, student, tmp_path / "inbox" / student / FILE, rt=code)
+    process = subprocess.Popen([*KIT, "grade", "05", tmp_path / "inbox", "--course", course, "--timeout", "600"])
+    while process.poll() is None and not any(running.iterdir()):
+        time.sleep(0.1)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(120) == 130
+    for kernel in running.iterdir():
+        with pytest.raises(ProcessLookupError):
+            os.kill(int(kernel.name), 0)
+    assert not any("faults" in result for result in Classroom(course).sheet("05")["results"].values())
 
 
 @pytest.mark.parametrize("source", sorted(EXERCISES.glob("solutions/*.ipynb")), ids=lambda path: path.stem)

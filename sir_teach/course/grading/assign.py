@@ -1,76 +1,148 @@
-"""Write each student's notebook, and register the sheet with nbgrader."""
+"""Assign a sheet: keep it and its roster in the course folder, and write what students get."""
 
-import re
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
 from pathlib import Path
 
-from nbgrader.converters import GenerateAssignment
-from nbgrader.converters.base import NbGraderException
-
-from ...engine.errors import InputError, unknown
-from ..folder import material, write_new
-from .classroom import Classroom, QuietLog
-from .notebooks import as_bytes, read_notebook, role, student_version
+from ...engine.errors import InputError, amount, listing, quoted
+from ..folder import write_new
+from .authoring import find_source, picks_in
+from .classroom import Classroom, new_entry, replace_file, sheet_name
+from .enrolment import drop, enrol
+from .gradebook import adopt_source
+from .notebooks import as_bytes, handout_for, read_notebook, role, shared_handout
 from .roster import read_roster
+from .submissions import digest_of
+from .work import Template, read_work
 
 
-def sheet_name(text: str) -> str:
-    """The short name of a sheet: 03 for 3, 03 or a path to 03_anything.ipynb."""
-    name = Path(text).stem.partition("_")[0]
-    return name.zfill(2) if name.isdigit() else name
+@dataclass(frozen=True)
+class Request:
+    """The options of `sir-teach assign`. What is None or empty is left as it was."""
+
+    roster: Path | None = None
+    encoding: str | None = None
+    shared: bool = False
+    questions: Sequence[str] = ()
+    mend: bool = False
+    drop: Sequence[str] = ()
+    due: str | None = None
+    extend: Sequence[str] = ()
+    late_penalty: float | None = None
 
 
-def assign(sheet: str, folder: Path, roster: Path, encoding: str | None = None) -> list[str]:
+def assign(sheet: str, folder: Path, request: Request) -> list[str]:
     """Hand out a built-in sheet, or an instructor's own notebook. Returns what there is to report."""
-    name, source = sheet_name(sheet), _find_source(sheet)
-    students, guessed = read_roster(roster, encoding)
-    room = Classroom(folder)
-    if name not in room.record["sheets"]:
-        _register(room, name, source)
-    elif sheet.endswith(".ipynb") and source.read_bytes() != room.source(name).read_bytes():
-        raise InputError(f"A different sheet {name} has already been assigned here. Give this one another name.")
+    room, name = Classroom(folder), sheet_name(sheet)
+    roster = read_roster(request.roster, request.encoding) if request.roster else None
+    content = _source(room, sheet, request)
     entry = room.sheet(name)
-    spellings = {student.casefold(): student for student in entry["students"]}
-    students = {spellings.get(student.casefold(), student): person for student, person in students.items()}
-    entry["students"].update(students)
+    report = enrol(room, name, roster) if roster else []
+    report += drop(room, name, request.drop)
+    _set_dates(room, name, request)
+
+    # Nothing is written until every option is known to be good.
+    if entry["source"] not in ("", digest_of(content)):
+        report.append("The sheet is mended. Run sir-teach grade to regrade the class; marks given by hand are kept.")
+    _keep_the_numbers(room, name, content)
+    adopt_source(room, name, content)
+    if request.roster:
+        replace_file(room.roster_file(name), request.roster.read_bytes())
+        entry["encoding"] = request.encoding
+    if request.shared and not entry["shared"]:
+        entry["shared"] = secrets.token_hex(8)
     room.save()
-
-    notebook, written = read_notebook(room.source(name).read_bytes()), 0
-    for student in students:
-        (place := room.folder / "handouts" / name / student).mkdir(parents=True, exist_ok=True)
-        written += write_new(place / entry["notebook"], as_bytes(student_version(notebook, student)))
-    report = [
-        f"Wrote {written} notebooks in {room.folder / 'handouts' / name}; {len(students) - written} were already there."
-    ]
-    if guessed:
-        report.append(f"The roster was read as {guessed}. If names look wrong, assign again with --encoding.")
-    return report
+    template = room.template(name)
+    written = _write_shared(room, template) if entry["shared"] else _write_handouts(room, template)
+    marked = [role(template.source.cells[k]) for k in template.marked]
+    points = ", ".join(f"{each['grade_id'].removeprefix(f'{name}-')} {each['points']:g}" for each in marked)
+    return [written, f"Sheet {name} is out of {sum(each['points'] for each in marked):g}: {points}.", *report]
 
 
-def _find_source(sheet: str) -> Path:
-    if sheet.endswith(".ipynb"):
-        if not re.fullmatch(r"[A-Za-z0-9][\w-]*", Path(sheet).stem):
-            raise InputError("Name the notebook with letters, digits, - and _ only, such as quiz1_waves.ipynb.")
-        return Path(sheet)
-    built_in = {path.name[:2]: path for path in sorted((material() / "exercises/solutions").glob("*.ipynb"))}
-    if sheet_name(sheet) not in built_in:
-        raise unknown("The course", "sheet", sheet, built_in)
-    return built_in[sheet_name(sheet)]
+def _source(room: Classroom, sheet: str, request: Request) -> bytes:
+    """The notebook with solutions that is to be kept. A new sheet also gets its entry in the record."""
+    name = sheet_name(sheet)
+    if name not in room.record["sheets"]:
+        if request.roster is None:
+            raise InputError(f"Sheet {name} has not been assigned in {room.folder}, so give its --roster.")
+        file_name, content = find_source(sheet, request.questions)
+        room.record["sheets"][name] = new_entry(file_name)
+        if (place := room.source(name)).exists() and place.read_bytes() != content:
+            raise InputError(f"{place} is in the way. Move it, and assign again.")
+        return content
+    kept = room.source(name).read_bytes()
+    if not sheet.endswith(".ipynb") and not request.questions:
+        return kept
+    _, content = find_source(sheet, request.questions)
+    if read_notebook(content) == read_notebook(kept):
+        return kept
+    if not request.mend:
+        advice = "Add --mend if this corrects it, or give it another name."
+        raise InputError(f"A different sheet {name} has already been assigned here. {advice}")
+    return content
 
 
-def _register(room: Classroom, name: str, source: Path) -> None:
-    content = source.read_bytes()
+def _keep_the_numbers(room: Classroom, name: str, content: bytes) -> None:
+    entry = room.sheet(name)
+    if entry["results"] and (earlier := room.archived_source(name, entry["source"])).exists():
+        before, now = picks_in(earlier.read_bytes()), picks_in(content)
+        if changed := [each for each in before if now.get(each, before[each]) != before[each]]:
+            raise InputError(
+                f"This changes the choices for {listing(changed)}, and so the numbers that students have worked with. "
+                "Leave given.pick as it was, or assign this as a new sheet."
+            )
+
+
+def _set_dates(room: Classroom, name: str, request: Request) -> None:
+    entry = room.sheet(name)
+    if request.due is not None:
+        entry["due"] = None if request.due == "none" else _moment(request.due)
+    for extension in request.extend:
+        student, _, due = extension.rpartition("=")
+        if not student:
+            raise InputError(f"Give an id and a date, as in --extend ada=2026-10-19, and not {quoted(extension)}.")
+        entry["extensions"][room.student(name, student)] = _moment(due)
+    if request.late_penalty is not None:
+        entry["late_penalty"] = amount(request.late_penalty, "--late-penalty, a percentage,", most=100)
+
+
+def _moment(text: str) -> str:
     try:
-        usable = any(role(cell).get("grade") for cell in student_version(read_notebook(content)).cells)
-    except Exception as error:  # nbformat and nbgrader each have many kinds
-        raise InputError(f"{source} cannot be used as a sheet: {error}") from None
-    if not usable:
-        raise InputError(f"{source} has no graded cells. Start from a copy of a built-in sheet's solutions.")
-    (kept := room.grading / "source" / name).mkdir(parents=True, exist_ok=True)
-    if not write_new(kept / source.name, content) and (kept / source.name).read_bytes() != content:
-        raise InputError(f"{kept / source.name} is in the way. Move it, and assign again.")
-    log = QuietLog()
-    try:
-        GenerateAssignment(coursedir=room.directory(name), force=True, log=log).start()
-    except NbGraderException as error:
-        raise InputError(f"nbgrader cannot use {source}: {log.cause or error}") from None
-    room.record["sheets"][name] = {"notebook": source.name, "students": {}, "results": {}, "unmatched": {}}
+        if len(text) <= len("2026-10-12"):
+            return datetime.combine(date.fromisoformat(text), time(23, 59)).isoformat()
+        return datetime.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError(f'Give a date as 2026-10-12 or "2026-10-12 17:00", and not as {quoted(text)}.') from None
+
+
+def _write_handouts(room: Classroom, template: Template) -> str:
+    entry, folder, written = room.sheet(template.name), room.folder / "handouts" / template.name, 0
+    for student in entry["students"]:
+        (place := folder / student / entry["notebook"]).parent.mkdir(parents=True, exist_ok=True)
+        handout = handout_for(template.blank, template.name, student)
+        if write_new(place, as_bytes(handout)):
+            written += 1
+        elif place.is_file() and _is_unmended(place.read_bytes(), template, [cell.source for cell in handout.cells]):
+            replace_file(place, as_bytes(handout))
+            written += 1
+    return f"Wrote {written} notebooks in {folder}; {len(entry['students']) - written} were already there."
+
+
+def _is_unmended(content: bytes, template: Template, sources: list[str]) -> bool:
+    """Whether a handout is of an earlier form of the sheet, and nobody has worked in it."""
+    work = read_work(content, template)
+    if work is None or any(cell.is_written for cell in work.cells):
+        return False
+    return [cell.source for cell in work.cells] != sources
+
+
+def _write_shared(room: Classroom, template: Template) -> str:
+    name, entry = template.name, room.sheet(template.name)
+    content = as_bytes(shared_handout(template.blank, name, room.people(name), entry["shared"]))
+    place = room.folder / "handouts" / name / entry["notebook"]
+    is_same = place.is_file() and place.read_bytes() == content
+    kept = room.write_report(place, content)
+    advice = "It has not changed." if is_same else "Post it for the class."
+    return f"Wrote {place}, for {len(entry['students'])} students. {advice}{kept}"

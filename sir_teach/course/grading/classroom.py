@@ -1,52 +1,83 @@
 """An instructor's course folder. nbgrader keeps the marks; course.json keeps who was assigned what."""
 
 import json
-import logging
 import os
-import shutil
-import sysconfig
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
-from nbgrader.api import Gradebook
-from nbgrader.coursedir import CourseDirectory
+from alembic.script import ScriptDirectory
+from nbgrader import api, dbutil
 
-from ...engine.errors import InputError, unknown
+from ...engine.errors import InputError, quoted, unknown
+from ..folder import write_new
+from .notebooks import read_notebook, student_version
+from .roster import People
+from .submissions import digest_of
+from .work import Template
 
-FORMAT = 1
+FORMAT = 2
 
 
-class QuietLog(logging.Logger):
-    """Keeps nbgrader's log from burying the report, but remembers the cause of a failure."""
+def sheet_name(text: str) -> str:
+    """The short name of a sheet: 03 for 3, 03 or a path to 03_anything.ipynb."""
+    name = Path(text).stem.partition("_")[0]
+    return name.zfill(2) if name.isdigit() else name
 
-    def __init__(self) -> None:
-        super().__init__("nbgrader", logging.ERROR)
-        self.cause = ""
 
-    def handle(self, record: logging.LogRecord) -> None:
-        if (text := record.getMessage().strip()).startswith("Traceback"):
-            self.cause = text.splitlines()[-1]
+def new_entry(notebook: str) -> dict[str, Any]:
+    """The record of a sheet that nobody has been assigned yet."""
+    return {
+        "notebook": notebook,
+        "source": "",
+        "shared": None,
+        "students": {},
+        "identifiers": {},
+        "dropped": {},
+        "encoding": None,
+        "due": None,
+        "extensions": {},
+        "late_penalty": 0,
+        "handed_in": {},
+        "settled": {},
+        "results": {},
+        "unmatched": {},
+    }
 
 
 class Classroom:
     """The folder, and its record: for each sheet, the notebook's name, the students and their results."""
 
     def __init__(self, folder: Path) -> None:
-        # nbgrader runs alembic by name, which is not on PATH unless the virtual environment was activated.
-        if shutil.which("alembic") is None:
-            os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
         self.folder = folder.resolve()
         self.grading = self.folder / "grading"
+        self.database = f"sqlite:///{self.grading / 'gradebook.db'}"
+        if "?" in self.database:
+            raise InputError(f"nbgrader's database cannot be kept in {self.folder}. Use a path with no ? in it.")
         self._file = self.grading / "course.json"
-        self.record: dict[str, Any] = {"format": FORMAT, "sheets": {}}
+        self.record: dict[str, Any] = {"format": FORMAT, "sheets": {}, "reports": {}}
         if self._file.exists():
             try:
                 self.record = json.loads(self._file.read_bytes())
                 newer = self.record["format"] > FORMAT
+                if self.record["format"] == 1:
+                    self._from_format_1()
             except (ValueError, KeyError, TypeError):
                 raise InputError(f"{self._file} is damaged. Restore it from a backup.") from None
             if newer:
                 raise InputError(f"{self.folder} was made by a newer sir_teach. Upgrade the kit.")
+
+    def _from_format_1(self) -> None:
+        """Its results stand as they are, until their notebooks are handed in again or the sheet is mended."""
+        write_new(self._file.with_name("course.format-1.json"), self._file.read_bytes())
+        self.record |= {"format": FORMAT, "reports": {"grades.csv": self.record.pop("grades", "")[:16]}}
+        for name, old in self.record["sheets"].items():
+            self.record["sheets"][name] = entry = new_entry(old["notebook"]) | old
+            entry["source"] = digest_of(self.source(name).read_bytes())
+            for result in (result for result in entry["results"].values() if "digest" in result):
+                result["graded_with"] = entry["source"]
 
     def sheet(self, name: str) -> dict[str, Any]:
         """The record of a sheet that has been assigned."""
@@ -54,23 +85,70 @@ class Classroom:
             raise InputError(f"Nothing has been assigned in {self.folder}. Check --course, or run sir-teach assign.")
         if name not in self.record["sheets"]:
             raise unknown("This course", "assigned sheet", name, self.record["sheets"])
-        return dict(self.record["sheets"][name])
+        entry: dict[str, Any] = self.record["sheets"][name]
+        return entry
+
+    def people(self, name: str, dropped: bool = False) -> People:
+        """The students of a sheet, to look up."""
+        entry = self.sheet(name)
+        return People(entry["students"] | (entry["dropped"] if dropped else {}), entry["identifiers"])
+
+    def student(self, name: str, identifier: str) -> str:
+        """The id of the one student of a sheet who has this identifier."""
+        if len(found := self.people(name).known_as(identifier)) != 1:
+            raise InputError(f"{quoted(identifier)} is not the id of one student of sheet {name}. See grades.csv.")
+        return min(found)
 
     def source(self, name: str) -> Path:
-        """The notebook with solutions, as it was when the sheet was first assigned."""
+        """The notebook with solutions, as it was assigned or last mended."""
         return self.grading / "source" / name / str(self.sheet(name)["notebook"])
 
-    def directory(self, name: str, student: str = "*") -> Any:
-        """nbgrader's view of one sheet."""
-        return CourseDirectory(root=str(self.grading), assignment_id=name, student_id=student)
+    def archived_source(self, name: str, digest: str) -> Path:
+        """A form that the notebook with solutions has had."""
+        return self.grading / "archive" / name / f"_source-{digest}.ipynb"
+
+    def archived(self, name: str, student: str, digest: str) -> Path:
+        """A copy of the sheet that a student handed in."""
+        return self.grading / "archive" / name / student / f"{digest}.ipynb"
+
+    def template(self, name: str) -> Template:
+        """The sheet, to compare submissions with."""
+        pattern, earlier = self.archived_source(name, "*"), []
+        for path in pattern.parent.glob(pattern.name):
+            with suppress(Exception):  # a form that was found faulty and replaced
+                earlier.append(student_version(read_notebook(path.read_bytes())))
+        return Template(name, read_notebook(self.source(name).read_bytes()), earlier)
+
+    def roster_file(self, name: str) -> Path:
+        """The latest roster of a sheet, as it was given."""
+        return self.grading / "rosters" / name
+
+    def stage(self, stage: str, name: str, student: str) -> Path:
+        """A student's notebook where nbgrader looks for it: "submitted" or "autograded"."""
+        return self.grading / stage / student / name / str(self.sheet(name)["notebook"])
 
     def gradebook(self) -> Any:
         """nbgrader's database, to use in a with statement."""
-        return Gradebook(self.directory("*").db_url)
+        # For a new database nbgrader would start a program by name, which need not be on PATH, and takes seconds.
+        with patch.object(api, "get_alembic_version", lambda: ScriptDirectory(dbutil.ALEMBIC_DIR).get_current_head()):
+            return api.Gradebook(self.database)
+
+    def write_report(self, path: Path, content: bytes) -> str:
+        """Write a file that the instructor may have edited. If they have, theirs is kept, and this says where."""
+        key, kept = path.relative_to(self.folder).as_posix(), ""
+        old = path.read_bytes() if path.exists() else content
+        if old != content and digest_of(old) != self.record["reports"].get(key):
+            copies = (path.with_suffix(f".edited-{k}{path.suffix}") for k in count(1))
+            copy = next(copy for copy in copies if write_new(copy, old))
+            kept = f" Your edits to {path.name} are kept in {copy.name}."
+        replace_file(path, content)
+        self.record["reports"][key] = digest_of(content)
+        self.save()
+        return kept
 
     def save(self) -> None:
         """Store the record."""
-        replace_file(self._file, json.dumps(self.record, indent=1).encode())
+        replace_file(self._file, json.dumps(self.record).encode())
 
 
 def replace_file(path: Path, content: bytes) -> None:

@@ -1,93 +1,115 @@
-"""Run a student's notebook for nbgrader, surviving a crash or an endless loop."""
+"""Run cells in a new kernel, surviving a crash or an endless loop. Several runs may go on at once."""
 
+import logging
+import os
+import shutil
 import subprocess
+import tempfile
+import threading
 import time
-from copy import deepcopy
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
-from nbformat import from_dict
-from nbgrader.preprocessors import NbGraderPreprocessor
 
-from .notebooks import Notebook, role
+from .notebooks import new_cell
 
 ATTEMPTS = 3
 _CELLS_WORTH_OF_TIME = 10
 _OUTPUTS_PER_CELL, _CHARACTERS_PER_OUTPUT = 50, 500_000
 
+# For each cell its outputs, or None if it did not finish.
+Outputs = list[list[Any] | None]
+
+
+class Stopped(Exception):
+    """Grading was interrupted."""
+
 
 class _Client(NotebookClient):
     def output(self, outs: Any, msg: Any, display_id: Any, cell_index: int) -> Any:
-        """Drop the flood from a loop that prints, but never an error, which decides a mark."""
+        """Drop the flood from a loop that prints, but never an error or a result, which decide a mark."""
         flood = len(outs) > _OUTPUTS_PER_CELL or len(str(msg["content"])) > _CHARACTERS_PER_OUTPUT
-        return None if flood and msg["msg_type"] != "error" else super().output(outs, msg, display_id, cell_index)
+        decides = msg["msg_type"] == "error" or (msg["msg_type"] == "execute_result" and len(str(msg["content"])) < 999)
+        return None if flood and not decides else super().output(outs, msg, display_id, cell_index)
+
+    def handle_comm_msg(self, outs: Any, msg: Any, cell_index: int) -> None:
+        """Widgets need no stand-in here, and nbclient's fails on `interact`."""
 
 
-class RunSafely(NbGraderPreprocessor):
-    """Runs again without a cell that hung or killed the kernel, so that the other answers still count.
+class Runner:
+    """Runs again without a cell that hung or killed the kernel, so that the other answers still count."""
 
-    nbgrader gives full marks to a test that shows no error, so every test that did not finish is given one.
-    """
+    def __init__(self, seconds: int, files: Path) -> None:
+        """Each run works in a copy of `files`, less its notebooks, which hold the solutions."""
+        self.seconds, self._files = seconds, files
+        self._stopped = threading.Event()
+        self._clients: set[_Client] = set()
 
-    def __init__(self, seconds: int) -> None:
-        super().__init__()
-        self.seconds = seconds
-        self.faults: list[str] = []
-
-    def preprocess(self, nb: Notebook, resources: Any) -> tuple[Notebook, Any]:
+    def run(self, sources: Sequence[str]) -> tuple[Outputs, list[str]]:
+        """The outputs, and the faults that were met: "crashed" or "timed out"."""
         skipped: set[int] = set()
+        faults = set()
         for _ in range(ATTEMPTS):
-            ran, finished, culprit = self._attempt(nb, resources, skipped)
-            if culprit is None:
+            outputs, fault, culprit = self._attempt(["" if k in skipped else each for k, each in enumerate(sources)])
+            if not fault:
                 break
+            faults.add(fault)
             skipped.add(culprit)
-        for index, cell in enumerate(ran.cells):
-            cell.source = nb.cells[index].source
-            if cell.cell_type != "code":
-                continue
-            if role(cell).get("grade"):
-                # A warning would also cost the marks, and a stray result could set them.
-                cell.outputs = [
-                    out for out in cell.outputs if out.get("name") != "stderr" and out.output_type != "execute_result"
-                ]
-            if index in skipped or (index not in finished and role(cell).get("grade")):
-                reason = "This did not finish: it crashed, ran out of time or was never reached."
-                cell.outputs = [
-                    from_dict({"output_type": "error", "ename": "Stopped", "evalue": reason, "traceback": [reason]})
-                ]  # type: ignore[no-untyped-call]
-        return ran, resources
+        return outputs, sorted(faults)
 
-    def _attempt(self, nb: Notebook, resources: Any, skipped: set[int]) -> tuple[Notebook, set[int], int | None]:
-        copy, deadline = deepcopy(nb), time.monotonic() + _CELLS_WORTH_OF_TIME * self.seconds
-        for index in skipped:
-            copy.cells[index].source = ""
-        finished: set[int] = set()
-        started = [0]
+    def stop(self) -> None:
+        """End every run that is going on."""
+        self._stopped.set()
+        for client in list(self._clients):
+            with suppress(AttributeError, OSError):  # its kernel is still to start, or has ended
+                client.km.provisioner.process.kill()  # type: ignore[union-attr]
+
+    def _attempt(self, sources: Sequence[str]) -> tuple[Outputs, str, int]:
+        notebook = nbformat.v4.new_notebook()  # type: ignore[no-untyped-call]
+        notebook.cells = [new_cell("code", source) for source in sources]
+        outputs: Outputs = [None] * len(sources)
+        started, deadline = [0], time.monotonic() + _CELLS_WORTH_OF_TIME * self.seconds
+
+        def note_start(cell_index: int, **_: Any) -> None:
+            if self._stopped.is_set():
+                raise Stopped
+            started.append(cell_index)
 
         def note_end(cell_index: int, execute_reply: Any, **_: Any) -> None:
-            content = execute_reply["content"]
+            content, own = execute_reply["content"], notebook.cells[cell_index].outputs
             if any(payload.get("source") == "ask_exit" for payload in content.get("payload", [])):
                 raise DeadKernelError("The cell asked the kernel to exit.")
-            has_error = any(out.output_type == "error" for out in copy.cells[cell_index].outputs)
-            if content["status"] == "ok" or has_error:
-                finished.add(cell_index)
+            if content["status"] == "ok" or any(out.output_type == "error" for out in own):
+                outputs[cell_index] = list(own)
 
-        client = _Client(
-            copy,
-            resources=resources,
-            log=self.log,
-            allow_errors=True,
-            record_timing=False,
-            store_widget_state=False,
-            shutdown_kernel="immediate",
-            timeout_func=lambda cell: max(1, min(self.seconds, int(deadline - time.monotonic()))),
-            on_cell_execute=lambda cell_index, **_: started.append(cell_index),
-            on_cell_executed=note_end,
-        )
-        try:
-            client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        except (CellTimeoutError, DeadKernelError) as error:
-            self.faults.append("timed out" if isinstance(error, CellTimeoutError) else "crashed")
-            return copy, finished, started[-1]
-        return copy, finished, None
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            shutil.copytree(self._files, folder, ignore=shutil.ignore_patterns("*.ipynb*"), dirs_exist_ok=True)
+            client = _Client(
+                notebook,
+                kernel_name="python3",
+                resources={"metadata": {"path": folder}},
+                log=logging.Logger("grading", logging.CRITICAL),
+                allow_errors=True,
+                record_timing=False,
+                store_widget_state=False,
+                shutdown_kernel="immediate",
+                timeout_func=lambda cell: max(1, min(self.seconds, int(deadline - time.monotonic()))),
+                on_cell_execute=note_start,
+                on_cell_executed=note_end,
+            )
+            self._clients.add(client)
+            settings = {"NBGRADER_EXECUTION": "autograde", "OPENBLAS_NUM_THREADS": "1", "SIR_TEACH_QUIET": "1"}
+            try:
+                client.execute(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | settings)
+            except (CellTimeoutError, DeadKernelError) as error:
+                if self._stopped.is_set():
+                    raise Stopped from None
+                return outputs, "timed out" if isinstance(error, CellTimeoutError) else "crashed", started[-1]
+            finally:
+                self._clients.discard(client)
+        return outputs, "", 0

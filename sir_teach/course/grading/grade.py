@@ -1,118 +1,93 @@
-"""Put each submission through nbgrader. The record is saved after every student, so a run can be resumed."""
+"""Grade a download. The record is saved after every student, so a run can be resumed."""
 
-import logging
-import warnings
-from collections import defaultdict
+import os
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
-from nbgrader.converters import Autograde
-from nbgrader.converters.base import NbGraderException
-from nbgrader.preprocessors import LimitOutput, SaveAutoGrades
-
-from ...engine.errors import InputError, listing
-from .assign import sheet_name
-from .classroom import Classroom, QuietLog, replace_file
-from .execution import RunSafely
-from .notebooks import Notebook, as_bytes, is_blank, read_notebook, version_to_grade
+from ...engine.errors import InputError
+from .classroom import Classroom, replace_file
+from .execution import Runner
+from .gradebook import adopt_source, automatic_scores, save_scores
+from .intake import take_in
+from .marks import Marked, mark
+from .notebooks import as_bytes
 from .reports import write_reports
-from .submissions import NOTEBOOK_BYTES, Submission, find_submissions
+from .roster import People
+from .statuses import remarks_on, status_of
+from .work import Template, read_work
+
+_MOST_KERNELS = 8
 
 
-def grade(sheet: str, submissions: Path | None, folder: Path, seconds: int) -> str:
-    """Grade what is new or changed, then write the reports. With no submissions, only write the reports."""
-    room, name = Classroom(folder), sheet_name(sheet)
-    entry = room.sheet(name)
+def grade(name: str, submissions: Path | None, folder: Path, seconds: int, student: str | None = None) -> str:
+    """Grade what is new or out of date, then write the reports. `student` says whose the submissions are."""
+    room = Classroom(folder)
+    if student and submissions is None:
+        raise InputError("--student says whose a submission is, so name the file too.")
+    adopt_source(room, name, room.source(name).read_bytes())
+    template = room.template(name)
     if submissions is not None:
-        source = read_notebook(room.source(name).read_bytes())
-        by_student = _sort_out(room, name, source, submissions)
-        for place, student in enumerate(entry["students"], 1):
-            if student in by_student:
-                entry["results"][student] = _grade_one(room, name, source, student, by_student[student], seconds)
-                room.save()
-            status = entry["results"].get(student, {"status": "missing"})["status"]
-            print(f"[{place}/{len(entry['students'])}] {student}: {status}", flush=True)
+        take_in(room, template, submissions, room.student(name, student) if student else None)
+    room.save()
+    with room.gradebook() as book:
+        limit = seconds if submissions else None
+        stale = [each for each in room.sheet(name)["students"] if _is_stale(room, book, name, each, limit)]
+        _run(room, book, template, stale, seconds)
     return write_reports(room, name)
 
 
-def _sort_out(room: Classroom, name: str, source: Notebook, place: Path) -> dict[str, list[Submission]]:
-    """Each student's files, the best candidate last. Each copy of the sheet is archived before any is run."""
-    logging.getLogger("traitlets").setLevel(logging.CRITICAL)  # nbformat logs each flaw of a damaged notebook
-    entry, ranked = room.sheet(name), defaultdict(list)
-    if room.grading.is_relative_to(place.resolve()):
-        raise InputError("The submissions must be in a folder of their own, which does not hold the course.")
-    if not (found := find_submissions(place)):
-        raise InputError(f"There are no notebooks in {place}.")
-    for file in found:
-        student, by_path = file.owner(entry["students"], Path(entry["notebook"]).stem)
-        answers = file.answers_to(source)
-        if student is None:
-            if answers or file.notebook is None:
-                entry["unmatched"][file.digest] = str(file.path)
-            continue
-        entry["unmatched"].pop(file.digest, None)
-        if answers:
-            replace_file(room.grading / "archive" / name / student / f"{file.digest}.ipynb", file.content)
-        rank = answers, answers and not is_blank(source, file.notebook), by_path, file.modified, str(file.path)
-        ranked[student].append((rank, file))
-    room.save()
-    return {student: [file for _, file in sorted(files, key=lambda pair: pair[0])] for student, files in ranked.items()}
+def _is_stale(room: Classroom, book: Any, name: str, student: str, seconds: int | None) -> bool:
+    entry = room.sheet(name)
+    result = entry["results"].get(student, {})
+    if "digest" not in result:
+        return False
+    if result.get("graded_with") != entry["source"] or "failed" in result["faults"]:
+        return True
+    if "timed out" in result["faults"] and seconds not in (None, result["seconds"]):
+        return True
+    # Scores that differ from the record were changed by something else, such as nbgrader's own autograde.
+    if "scores" in result and automatic_scores(book, name, entry["notebook"], student) != result["scores"]:
+        return True
+    return not room.stage("autograded", name, student).exists()
 
 
-def _grade_one(
-    room: Classroom, name: str, source: Notebook, student: str, files: list[Submission], seconds: int
-) -> dict[str, Any]:
-    entry, chosen = room.sheet(name), files[-1]
-    before = entry["results"].get(student, {})
-    blank = chosen.answers_to(source) and is_blank(source, chosen.notebook)
-    if not chosen.answers_to(source) or (blank and "digest" in before and before["digest"] != chosen.digest):
-        status = "blank" if blank else "wrong notebook" if all(file.notebook for file in files) else "corrupt"
-        note = {
-            "blank": "has no answers",
-            "wrong notebook": "has none of this sheet's answer cells",
-            "corrupt": f"is not a readable notebook of up to {NOTEBOOK_BYTES // 10**6} MB",
-        }[status]
-        kept = " The earlier submission still counts." if "digest" in before else ""
-        return before | {"status": before["status"] if kept else status, "note": f"{chosen.path} {note}.{kept}"}
-
-    graded_before = (room.grading / "autograded" / student / name / entry["notebook"]).exists()
-    # A notebook that ran out of time gets another go if the limit has changed.
-    settled = "timed out" not in before.get("faults", []) or before.get("seconds") == seconds
-    unchanged = before.get("digest") == chosen.digest and graded_before and settled
-    faults = before["faults"] if unchanged else _autograde(room, name, source, student, chosen, seconds)
-    resubmitted = before.get("resubmitted", False) or before.get("digest", chosen.digest) != chosen.digest
-    others = [str(file.path) for file in files[:-1] if file.answers_to(source)]
-    remarks = {
-        "crashed": "A cell stopped the kernel, and was left out." * ("crashed" in faults),
-        "timed out": f"A cell ran for over {seconds} seconds, and was left out." * ("timed out" in faults),
-        "failed": "nbgrader could not process it. Grade again, or mark it by hand." * ("failed" in faults),
-        "blank": "It has no answers." * blank,
-        "doubled": f"Graded {chosen.path}, and not {listing(others)}." * bool(others),
-        "renamed": f"Found as {chosen.path}." * (chosen.path.name != entry["notebook"]),
-        "resubmitted": "It replaces an earlier submission. Marks given by hand were kept, so check them." * resubmitted,
-    }
-    remarks = {status: note for status, note in remarks.items() if note}
-    return {
-        "status": ", ".join(remarks) or "graded",
-        "note": " ".join(remarks.values()),
-        "digest": chosen.digest,
-        "faults": faults,
-        "seconds": seconds,
-        "resubmitted": resubmitted,
-    }
+def _run(room: Classroom, book: Any, template: Template, students: list[str], seconds: int) -> None:
+    name, entry = template.name, room.sheet(template.name)
+    runner, people = Runner(seconds, room.source(name).parent), room.people(name, dropped=True)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with ThreadPoolExecutor(min(cores, _MOST_KERNELS)) as pool:
+        try:
+            waiting = {pool.submit(_mark_one, room, template, people, each, runner): each for each in students}
+            for done, future in enumerate(as_completed(waiting), 1):
+                student = waiting.pop(future)
+                entry["results"][student] |= _stored(room, book, name, student, future)
+                entry["results"][student] |= {"graded_with": entry["source"], "seconds": seconds}
+                room.save()
+                print(f"[{done}/{len(students)}] {student}: {status_of(remarks_on(entry, student))}", flush=True)
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            runner.stop()
+            raise
 
 
-def _autograde(room: Classroom, name: str, source: Notebook, student: str, file: Submission, seconds: int) -> list[str]:
-    target = room.grading / "submitted" / student / name / room.sheet(name)["notebook"]
-    replace_file(target, as_bytes(version_to_grade(source, file.notebook, student)))
-    runner = RunSafely(seconds)
-    runner.log = log = QuietLog()
-    # The notebook was rebuilt from the instructor's own, so nbgrader has nothing to restore in it.
-    steps = {"sanitize_preprocessors": [], "autograde_preprocessors": [runner, LimitOutput, SaveAutoGrades]}
+def _mark_one(room: Classroom, template: Template, people: People, student: str, runner: Runner) -> Marked:
+    result = room.sheet(template.name)["results"][student]
+    content = room.archived(template.name, student, result["digest"]).read_bytes()
+    replace_file(room.stage("submitted", template.name, student), content)
+    if (work := read_work(content, template)) is None:
+        raise InputError("its copy in grading/archive is damaged")
+    own_ids = people.ids_of(student)
+    if people.known_as(work.printed_id) == {student}:  # on a JupyterHub, the user's name gave the numbers
+        own_ids.insert(0, work.printed_id)
+    return mark(work, own_ids, runner)
+
+
+def _stored(room: Classroom, book: Any, name: str, student: str, future: Future[Marked]) -> dict[str, Any]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # nbgrader's use of SQLAlchemy 2 warns on every student
-            Autograde(coursedir=room.directory(name, student), force=True, log=log, **steps).start()
-    except NbGraderException:
-        print(f"nbgrader failed on {file.path}: {log.cause}")
-        return ["failed"]
-    return sorted(set(runner.faults))
+        marked = future.result()
+        replace_file(room.stage("autograded", name, student), as_bytes(marked.notebook))
+    except Exception as error:  # one student's notebook must not stop the class
+        return {"faults": ["failed"], "cause": f"{type(error).__name__}: {error}"[:300]}
+    save_scores(book, name, room.sheet(name)["notebook"], student, marked.scores)
+    return {"faults": marked.faults, "scores": marked.scores, "asked_for": marked.asked_for, "doubts": marked.doubts}

@@ -1,19 +1,36 @@
-"""The versions of a sheet's notebook: the student's, and the one that is graded."""
+"""A sheet's notebook as the instructor keeps it, and as students get it."""
 
+import ast
+import re
 from copy import deepcopy
 from typing import Any
 
 import nbformat
-from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions, ComputeChecksums, LockCells
+from nbgrader.preprocessors import (
+    ClearHiddenTests,
+    ClearMarkScheme,
+    ClearOutput,
+    ClearSolutions,
+    ComputeChecksums,
+    LockCells,
+)
+
+from ...engine.errors import listing
+from ...practice.roster import seal
+from ...practice.sheet import built_in_sheets, sheet
+from .roster import People
 
 Notebook = Any
-_NOBODY = "student=None"
-_FRESH_CHECKS = """# Load the checks afresh, in case a cell above has changed them.
-import sys
-for module in [name for name in sys.modules if name.startswith("sir_teach.practice")]:
-    del sys.modules[module]
-from sir_teach.practice import Sheet, sheet
-"""
+NOBODY = re.compile(r"student\s*=\s*None")
+_SHEET_CALL = re.compile(r"""\b[Ss]heet\(\s*(?:\w+\s*=\s*)?["']?([\w-]+)["']?\s*[,)]""")
+_MARK_CALL = re.compile(r"""\.mark\(\s*["'](\w+)["']""")
+_KINDS_OF_ID = {"id": "id", "username": "username", "number": "student number", "email": "email"}
+_ASK_FOR_ID = """from sir_teach.practice.roster import on_roster
+
+my_id = ""  # Type your {kinds} in the quotes, and run this cell.
+
+sealed_roster = "{sealed}"
+student_on_roster = on_roster(my_id, sealed_roster)"""
 
 
 def read_notebook(content: bytes) -> Notebook:
@@ -23,7 +40,13 @@ def read_notebook(content: bytes) -> Notebook:
 
 def as_bytes(notebook: Notebook) -> bytes:
     """A notebook as Jupyter would save it."""
-    return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
+    return f"{nbformat.writes(notebook)}\n".encode(errors="replace")  # type: ignore[no-untyped-call]
+
+
+def new_cell(kind: str, source: str, **fields: Any) -> Any:
+    """A cell of code, or else of text."""
+    make = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+    return make(source, **fields)  # type: ignore[no-untyped-call]
 
 
 def role(cell: Any) -> dict[str, Any]:
@@ -32,61 +55,99 @@ def role(cell: Any) -> dict[str, Any]:
     return found if isinstance(found, dict) and isinstance(found.get("grade_id"), str) else {}
 
 
-def student_version(source: Notebook, student: str | None = None) -> Notebook:
-    """The sheet without its solutions, marking notes and hidden tests."""
+def is_test(cell: Any) -> bool:
+    """Whether running a cell decides a mark."""
+    return cell.cell_type == "code" and bool(role(cell).get("grade")) and not role(cell).get("solution")
+
+
+def is_marked(cell: Any) -> bool:
+    """Whether a cell has a mark, by a test or by hand."""
+    return bool(role(cell).get("grade") or role(cell).get("task"))
+
+
+def statements(source: str) -> list[ast.stmt]:
+    """The statements of a code cell, less its magics. There are none if it cannot be parsed."""
+    try:
+        return ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return []
+
+
+def sheets_in(cells: list[Any]) -> set[str]:
+    """The names of the sheets that some cells ask for."""
+    names = (name for cell in cells if cell.cell_type == "code" for name in _SHEET_CALL.findall(cell.source))
+    return {name.zfill(2) if name.isdigit() else name for name in names}
+
+
+def question_of(test: Any) -> str:
+    """The name of the question that a test marks, if it uses Sheet.mark."""
+    return found[1] if (found := _MARK_CALL.search(test.source)) else ""
+
+
+def without_solutions(source: Notebook) -> Notebook:
+    """The sheet with its tests, but with a blank for each answer."""
     notebook = deepcopy(source)
     blanks = ClearSolutions(code_stub={"python": "# Work here."}, text_stub="*Write your answer here.*")
-    for step in (LockCells(), blanks, ClearOutput(), ClearHiddenTests(), ComputeChecksums()):
+    for step in (LockCells(), blanks, ClearOutput()):
+        notebook, _ = step.preprocess(notebook, {})
+    return notebook
+
+
+def student_version(source: Notebook) -> Notebook:
+    """The sheet without its solutions, marking notes and hidden tests."""
+    notebook = without_solutions(source)
+    _count_only_what_is_set(notebook)
+    notebook.metadata.pop("widgets", None)  # their saved state could show an answer
+    for step in (ClearHiddenTests(), ClearMarkScheme(), ComputeChecksums()):
         notebook, _ = step.preprocess(notebook, {})
     for cell in notebook.cells:
-        if _NOBODY in cell.source:
+        if NOBODY.search(cell.source):
             cell.metadata.pop("editable", None)  # it is where a student asks for other numbers
-    return notebook if student is None else _for_student(notebook, student)
-
-
-def version_to_grade(source: Notebook, submitted: Notebook, student: str) -> Notebook:
-    """The instructor's notebook with the student's answers, and any code cells that they added.
-
-    Nothing else of the submission is used: not its tests, its outputs, its metadata or the id that it claims.
-    """
-    answers: dict[str, Any] = {}
-    added: dict[str, list[Any]] = {}
-    known, previous = {role(cell).get("grade_id") for cell in source.cells} - {None}, ""
-    for cell in submitted.cells:
-        name = role(cell).get("grade_id", "")
-        if name in known and name not in answers:
-            answers[previous := name] = cell
-        elif cell.cell_type == "code":
-            added.setdefault(previous, []).append(nbformat.v4.new_code_cell(cell.source))  # type: ignore[no-untyped-call]
-    notebook, cells = student_version(source), added.get("", [])
-    for blank, original in zip(notebook.cells, source.cells, strict=True):
-        name = role(blank).get("grade_id")
-        if not role(blank).get("solution"):
-            blank.source = original.source.replace(_NOBODY, f"student={student!r}")
-            if role(blank).get("grade") and blank.cell_type == "code":
-                blank.source = _FRESH_CHECKS + blank.source
-        elif name in answers:
-            blank.source = answers[name].source
-        cells += [blank, *(added.get(name, []) if name else [])]
-    notebook.cells = cells
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return notebook
 
 
-def is_blank(source: Notebook, submitted: Notebook) -> bool:
-    """Whether every answer is as it was handed out."""
-    blanks = {
-        role(cell)["grade_id"]: cell.source for cell in student_version(source).cells if role(cell).get("solution")
-    }
-    return all(
-        cell.source.strip() in ("", blanks[name].strip())
-        for cell in submitted.cells
-        if (name := role(cell).get("grade_id")) in blanks
-    )
+def with_id(text: str, student: str) -> str:
+    """Code with a student's id in place of None."""
+    return NOBODY.sub(lambda _: f"student={student!r}", text)
 
 
-def _for_student(notebook: Notebook, student: str) -> Notebook:
+def for_typed_ids(text: str) -> str:
+    """A cell's code or words, as they are in a notebook that the class shares."""
+    by_hand = "If the first cell says `None` for the student, put your id there, in quotes."
+    text = text.replace(by_hand, "Type your id in the first cell.")
+    text = text.replace("inside `sheet(...)` in its first cell", "inside `sheet(...)` near its top")
+    return NOBODY.sub("student=student_on_roster", text)
+
+
+def handout_for(blank: Notebook, name: str, student: str) -> Notebook:
+    """One student's copy of the student version."""
+    notebook = deepcopy(blank)
     for cell in notebook.cells:
-        cell.source = cell.source.replace(_NOBODY, f"student={student!r}")
-    notebook.metadata["sir_teach"] = {"student": student}
+        cell.source = with_id(cell.source, student)
+    notebook.metadata["sir_teach"] = {"student": student, "sheet": name}
     return notebook
+
+
+def shared_handout(blank: Notebook, name: str, people: People, salt: str) -> Notebook:
+    """One copy for the whole class. It can tell whether an id is on the roster, but lists nobody."""
+    notebook = deepcopy(blank)
+    for cell in notebook.cells:
+        cell.source = for_typed_ids(cell.source)
+    kinds = listing([words for kind, words in _KINDS_OF_ID.items() if kind in people.kinds] or ["id"], "or")
+    asking = new_cell("code", _ASK_FOR_ID.format(kinds=kinds, sealed=seal(people.typed_ids(), salt)), id="your-id")
+    if notebook.nbformat_minor < 5:  # cells had no ids then
+        del asking["id"]
+    notebook.cells.insert(next((k for k, cell in enumerate(notebook.cells) if cell.cell_type == "code"), 0), asking)
+    notebook.metadata["sir_teach"] = {"sheet": name}
+    return notebook
+
+
+def _count_only_what_is_set(notebook: Notebook) -> None:
+    """Where some of a built-in sheet's questions have been left out, progress() must leave them out too."""
+    for name in sheets_in(notebook.cells).intersection(built_in_sheets()):
+        chosen = [question for cell in notebook.cells if name in sheets_in([cell]) and (question := question_of(cell))]
+        if 0 < len(chosen) < len(sheet(name, "")):
+            setup = re.compile(rf'(?m)^(questions = sheet\("{name}", {NOBODY.pattern}\))$')
+            only = ", ".join(f'"{question}"' for question in chosen)
+            for cell in notebook.cells:
+                cell.source = setup.sub(rf"\1.only({only})", cell.source)

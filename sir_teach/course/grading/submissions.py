@@ -1,126 +1,119 @@
-"""Find each student's notebook in a folder or a zip. A zip is read in memory, and never unpacked."""
+"""Every file that was handed in, from a folder or a zip. A zip is read in memory, and never unpacked."""
 
 import hashlib
+import io
 import os
-import re
-import unicodedata
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from ...engine import limits
 from ...engine.errors import InputError
-from .notebooks import Notebook, read_notebook, role
 
 NOTEBOOK_BYTES = 20_000_000
 ZIP_BYTES = 1_000_000_000
 ZIP_ENTRIES = 50_000
+ZIP_DEPTH = 3
+_DOCUMENTS = (".docx", ".xlsx", ".pptx", ".odt", ".ods", ".pages")
+_LITTER = {".ipynb_checkpoints", "__MACOSX", "__pycache__", ".git", ".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Submission:
-    """A file that was handed in. Its content is empty if it could not be read, or is too large."""
+    """A file that was handed in. Its content is empty if it could not be read, is too large, or is not text."""
 
     path: PurePosixPath
     content: bytes
-    modified: tuple[int, ...]
+    modified: datetime
 
-    @cached_property
-    def notebook(self) -> Notebook | None:
-        """None if the file is corrupt."""
-        try:
-            notebook = read_notebook(self.content)
-            sound = all(
-                isinstance(cell.source, str) and isinstance(cell.metadata, dict) and cell.cell_type
-                for cell in notebook.cells
-            )
-        except Exception:  # arbitrary JSON can fail anywhere inside nbformat
-            return None
-        return notebook if sound else None
-
-    @cached_property
+    @property
     def digest(self) -> str:
         """A short name for this content."""
-        return hashlib.sha256(self.content).hexdigest()[:16]
+        return digest_of(self.content)
 
-    def answers_to(self, source: Notebook) -> bool:
-        """Whether it has any answer cell of this sheet."""
-        wanted = {role(cell)["grade_id"] for cell in source.cells if role(cell).get("solution")}
-        return self.notebook is not None and any(role(cell).get("grade_id") in wanted for cell in self.notebook.cells)
 
-    def owner(self, students: Mapping[str, str], sheet_stem: str) -> tuple[str | None, bool]:
-        """Whose it is, and whether its path says so. Only failing that does the notebook's own claim count."""
-        parts = [_plain(part) for part in (*self.path.parts[:-1], self.path.stem)]
-        ids = {_plain(student): student for student in students}
-        for part in parts:
-            if part in ids:
-                return ids[part], True
-        # Course systems put the id or the name inside a longer one, such as ada_1234_03_gillespie.
-        for labels in (ids.items(), [(_plain(name), student) for student, name in students.items() if name]):
-            for part in (part.replace(_plain(sheet_stem), "") for part in parts):
-                found = [
-                    (len(label), who)
-                    for label, who in labels
-                    if re.search(rf"(?<![^\W_]){re.escape(label)}(?![^\W_])", part)
-                ]
-                if len(longest := [who for size, who in found if size == max(found)[0]]) == 1:
-                    return longest[0], True
-        claim = self.notebook.metadata.get("sir_teach") if self.notebook else None
-        return ids.get(_plain(str(claim.get("student")))) if isinstance(claim, dict) else None, False
+def digest_of(content: bytes) -> str:
+    """A short name for some content."""
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def find_submissions(place: Path) -> list[Submission]:
-    """Every notebook in a folder, at any depth, or in a zip."""
+    """Every file in a folder or a zip, at any depth, and in the zips inside those."""
+    finder = _Finder()
     if place.is_dir():
-        return list(_in_folder(place))
-    if place.suffix.lower() == ".ipynb":
-        return [_from_disk(place, PurePosixPath(place.name))]
+        return list(finder.in_folder(place))
+    if place.suffix.lower() != ".zip" and not zipfile.is_zipfile(place):
+        place.stat()
+        return list(finder.on_disk(place, PurePosixPath(place.name)))
     try:
         with zipfile.ZipFile(place) as archive:
-            return list(_in_zip(archive))
+            return list(finder.in_zip(archive, PurePosixPath(), 1))
     except zipfile.BadZipFile:
         raise InputError(f"{place} is not a folder, a notebook or a zip that can be read.") from None
 
 
-def _in_folder(folder: Path) -> Iterator[Submission]:
-    for root, _, names in sorted(os.walk(folder)):
-        for file in (Path(root, name) for name in sorted(names)):
-            if _is_notebook(path := PurePosixPath(file.relative_to(folder).as_posix())):
-                yield _from_disk(file, path)
+class _Finder:
+    """Counts what all the zips unpack to, so that nesting does not get round the limits."""
+
+    def __init__(self) -> None:
+        self._entries = self._bytes = 0
+
+    def in_folder(self, folder: Path) -> Iterator[Submission]:
+        for root, folders, names in sorted(os.walk(folder)):
+            links = [name for name in folders if Path(root, name).is_symlink()]
+            for file in (Path(root, name) for name in sorted(names + links)):
+                if not _is_litter(path := PurePosixPath(file.relative_to(folder).as_posix())):
+                    yield from self.on_disk(file, path)
+
+    def on_disk(self, file: Path, path: PurePosixPath) -> Iterator[Submission]:
+        status = file.lstat()
+        # A link could point at the solutions, or at a classmate's work.
+        usable = file.is_file() and not file.is_symlink() and os.access(file, os.R_OK) and _fits(path, status.st_size)
+        yield from self._opened(path, file.read_bytes() if usable else b"", datetime.fromtimestamp(status.st_mtime), 0)
+
+    def in_zip(self, archive: zipfile.ZipFile, outer: PurePosixPath, depth: int) -> Iterator[Submission]:
+        entries = archive.infolist()
+        totals = self._entries + len(entries), self._bytes + sum(entry.file_size for entry in entries)
+        limits.require(totals[0], ZIP_ENTRIES, "entries in a zip", "Zip only the notebooks.")
+        limits.require(totals[1], ZIP_BYTES, "bytes of an unpacked zip", "Zip only the notebooks.")
+        self._entries, self._bytes = totals
+        for entry in entries:
+            path, content, modified = outer / _name_of(entry).lstrip("/"), b"", datetime.min
+            if entry.is_dir() or _is_litter(path):
+                continue
+            with suppress(Exception):  # damaged, encrypted, or packed in an unknown way
+                content = archive.read(entry) if _fits(path, entry.file_size) else b""
+                modified = datetime(*entry.date_time)
+            yield from self._opened(path, content, modified, depth)
+
+    def _opened(self, path: PurePosixPath, content: bytes, modified: datetime, depth: int) -> Iterator[Submission]:
+        if content.startswith(b"PK") and depth < ZIP_DEPTH and path.suffix.lower() not in _DOCUMENTS:
+            # One student's damaged or enormous zip must not stop the class.
+            with (
+                suppress(zipfile.BadZipFile, NotImplementedError, InputError),
+                zipfile.ZipFile(io.BytesIO(content)) as inner,
+            ):
+                if files := list(self.in_zip(inner, path, depth + 1)):
+                    yield from files
+                    return
+        is_text = len(content) <= NOTEBOOK_BYTES and b"\0" not in content[:1000]
+        yield Submission(path, content if is_text else b"", modified)
 
 
-def _from_disk(file: Path, path: PurePosixPath) -> Submission:
-    status = file.lstat()
-    # A link could point at the solutions, or at a classmate's work.
-    usable = file.is_file() and not file.is_symlink() and status.st_size <= NOTEBOOK_BYTES and os.access(file, os.R_OK)
-    return Submission(
-        path, file.read_bytes() if usable else b"", datetime.fromtimestamp(status.st_mtime).timetuple()[:6]
-    )
+def _fits(path: PurePosixPath, size: int) -> bool:
+    return size <= (ZIP_BYTES if path.suffix.lower() == ".zip" else NOTEBOOK_BYTES)
 
 
-def _in_zip(archive: zipfile.ZipFile) -> Iterator[Submission]:
-    entries = archive.infolist()
-    limits.require(len(entries), ZIP_ENTRIES, "entries in a zip", "Zip only the notebooks.")
-    limits.require(
-        sum(entry.file_size for entry in entries), ZIP_BYTES, "bytes of an unpacked zip", "Zip only the notebooks."
-    )
-    for entry in entries:
-        if _is_notebook(path := PurePosixPath(entry.filename.replace("\\", "/"))):
-            try:
-                with archive.open(entry) as file:
-                    content = file.read(NOTEBOOK_BYTES) if entry.file_size <= NOTEBOOK_BYTES else b""
-            except Exception:  # damaged, encrypted, or packed in an unknown way
-                content = b""
-            yield Submission(path, content, entry.date_time)
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    name = entry.filename.replace("\\", "/")
+    if not entry.flag_bits & 0x800:  # many zips hold UTF-8 names without saying so
+        with suppress(UnicodeError):
+            return name.encode("cp437").decode()
+    return name
 
 
-def _is_notebook(path: PurePosixPath) -> bool:
-    litter = {".ipynb_checkpoints", "__MACOSX"}.intersection(path.parts) or path.name.startswith("._")
-    return ".ipynb" in path.name.lower() and not litter
-
-
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold()
+def _is_litter(path: PurePosixPath) -> bool:
+    return not _LITTER.isdisjoint(path.parts) or path.name.startswith("._")

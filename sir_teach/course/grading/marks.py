@@ -1,0 +1,173 @@
+"""Run a student's notebook as they wrote it, and apply the instructor's tests."""
+
+import ast
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from nbformat import from_dict
+
+from .execution import Runner
+from .in_kernel import GRADED_AS, HERE
+from .marked_copy import marked_copy
+from .notebooks import NOBODY, Notebook, is_test, question_of, role, statements
+from .preparation import names_set_by, preparation_for
+from .work import Cell, Template, Work
+
+# In a test this line only shows a verdict, which the hidden part works out again.
+_SHOWN_CHECK = re.compile(r"(?m)^print\(\w+\[[^\]]*\]\.check\(\w+\)\)$")
+_UNFINISHED = "This did not finish: it crashed, ran out of time or was never reached."
+
+
+@dataclass(frozen=True)
+class Marked:
+    """The outcome for one notebook."""
+
+    notebook: Notebook
+    """The instructor's sheet with the student's work in it, for nbgrader's marking page."""
+    scores: dict[str, float | None]
+    """By nbgrader's id. None is for the marker to decide."""
+    faults: list[str]
+    asked_for: list[tuple[str, int]]
+    """The id and version that the notebook asked each sheet for."""
+    doubts: dict[str, list[str]]
+
+
+def mark(work: Work, own_ids: list[str], runner: Runner) -> Marked:
+    """Each test runs where the student checks that answer, and again at the end. The best result counts."""
+    template = work.template
+    tests = {k: _test_code(template, k) for k in template.marked if is_test(template.source.cells[k])}
+    # Each step is some code, with the place of the student's cell or of the sheet's test that it runs.
+    steps = [(f"{HERE}.begin({own_ids!r})", "start", 0)]
+    for place, cell, source in _code_of(work):
+        steps.append((source, "cell", place))
+        for k in (k for k in tests if _checks(cell, template, k)):
+            steps.append((tests[k], "test", k))
+            steps += [(_test_code(template, k, each), "test", k) for each in _other_answers(cell, template, k)]
+    steps += [(code, "test", k) for k, code in tests.items()]
+    steps.append((f"{HERE}.examiner.first_asked, {HERE}.examiner.missing_modules", "end", 0))
+
+    outputs, faults = runner.run([code for code, _, _ in steps])
+    shown, tries, asked_for, missing = {}, defaultdict(list), [], []
+    for (_, kind, place), each in zip(steps, outputs, strict=True):
+        if each is None:
+            continue
+        if kind == "cell":
+            shown[place] = each
+        elif kind == "test":
+            tries[place].append(each)
+        elif kind == "end":
+            with suppress(Exception):  # the notebook may have broken anything
+                asked, modules = ast.literal_eval(each[-1].data["text/plain"])
+                asked_for, missing = [(str(who), int(version)) for who, version in asked], sorted(set(modules))
+
+    scores: dict[str, float | None] = {}
+    verdicts = {}
+    for k in template.marked:
+        about = role(template.source.cells[k])
+        if k in tests:
+            scores[about["grade_id"]], verdicts[k] = _best_try(tries[k], float(about["points"]))
+        else:
+            scores[about["grade_id"]] = None if about.get("task") or _may_answer(work, k) else 0.0
+    copy = marked_copy(work, own_ids[0], shown, verdicts)
+    return Marked(copy, scores, faults, asked_for, _doubts(work, scores, missing))
+
+
+def _doubts(work: Work, scores: dict[str, float | None], missing_modules: list[str]) -> dict[str, list[str]]:
+    """Reasons to think that the student earned more."""
+    template, lost, seen_right, unanswered = work.template, False, [], []
+    for k in template.marked:
+        about = role(cell := template.source.cells[k])
+        name, score = about["grade_id"].removeprefix(f"{template.name}-"), scores[about["grade_id"]]
+        if score is None or score == about["points"]:
+            continue
+        if not is_test(cell):
+            unanswered.append(name)
+            continue
+        lost = True
+        if any(each.said_right and _checks(each, template, k) and _is_one_check(each) for each in work.cells):
+            seen_right.append(name)
+    return {"seen_right": seen_right, "modules": missing_modules if lost else [], "unanswered": unanswered}
+
+
+def _is_one_check(cell: Cell) -> bool:
+    return cell.source.count(".check(") <= 1
+
+
+def _other_answers(cell: Cell, template: Template, test: int) -> Iterator[str]:
+    """For a check of some other name than the sheet's, or of an expression: code that makes that the answer."""
+    marked = re.search(r"""\.mark\(\s*["'](\w+)["'],\s*(\w+)\s*\)""", template.source.cells[test].source)
+    for node in (node for statement in statements(cell.source) for node in ast.walk(statement)):
+        match node:
+            case ast.Call(ast.Attribute(ast.Subscript(slice=ast.Constant(question)), "check"), [answer]):
+                if marked and question == marked[1] and ast.unparse(answer) != marked[2]:
+                    yield f"{marked[2]} = {ast.unparse(answer)}\n"
+
+
+def _code_of(work: Work) -> Iterator[tuple[int, Cell, str]]:
+    """Each cell to run, with its place and its code. Two slips that hide an answer are undone."""
+    answered: set[str] = set()
+    for place, cell in enumerate(work.cells):
+        twin = None if cell.twin is None else work.template.blank.cells[cell.twin]
+        is_for_code = twin is not None and twin.cell_type == "code" and bool(role(twin).get("solution"))
+        body = statements(cell.source) if cell.kind == "code" or is_for_code else []
+        if cell.kind != "code" and not body:  # one key turns an answer's cell into text, and that is still run
+            continue
+        if cell.is_written:
+            answered.update(*map(names_set_by, body))
+        elif is_for_code and any(answered & names_set_by(each) for each in body if _is_blank(each)):
+            # The untouched blank would wipe out an answer that is written above it.
+            kept = [each for each in body if not (_is_blank(each) and answered & names_set_by(each))]
+            yield place, cell, "\n".join(map(ast.unparse, kept))
+            continue
+        yield place, cell, cell.source
+
+
+def _is_blank(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.FunctionDef) or ast.unparse(statement).endswith(" = ...")
+
+
+def _checks(cell: Cell, template: Template, test: int) -> bool:
+    question = question_of(template.source.cells[test])
+    return cell.twin == test or bool(question and re.search(rf"""["']{question}["']\s*\]\s*\.check""", cell.source))
+
+
+def _may_answer(work: Work, question: int) -> bool:
+    """Whether the marker has anything to read. Text may have strayed from its question, so any will do."""
+    blank = work.template.blank.cells
+    for cell in work.answers:
+        answers_another = cell.twin is not None and role(blank[cell.twin]).get("solution")
+        if work.template.question_at(cell.under) == question or (cell.kind != "code" and not answers_another):
+            return True
+    return False
+
+
+def _best_try(tries: list[list[Any]], points: float) -> tuple[float | None, list[Any]]:
+    """By nbgrader's rule, but a warning costs nothing, and a number that is no mark is left to the marker."""
+    best: tuple[float, list[Any]] = 0.0, [_error("Stopped", _UNFINISHED)]
+    for outputs in tries:
+        errors = [_error(out.ename, out.evalue) for out in outputs if out.output_type == "error"]
+        results = [out for out in outputs if out.output_type == "execute_result"]
+        score = 0.0 if errors else float(results[-1].data["text/plain"]) if results else points
+        if not 0 <= score <= points:
+            return None, [_error("NotAMark", f"The test gave {score:g}, which is not a mark from 0 to {points:g}.")]
+        if score >= best[0]:
+            best = score, errors or results
+    return best
+
+
+def _error(name: str, text: str) -> Any:
+    fields = {"output_type": "error", "ename": name, "evalue": text, "traceback": [f"{name}: {text}"]}
+    return from_dict(fields)  # type: ignore[no-untyped-call]
+
+
+def _test_code(template: Template, test: int, first: str = "") -> str:
+    cell = template.source.cells[test]
+    code = _SHOWN_CHECK.sub("", cell.source) if question_of(cell) else cell.source
+    preparation, code = (
+        NOBODY.sub(f"student={GRADED_AS}", each) for each in (preparation_for(template, test), first + code)
+    )
+    return f"{HERE}.examiner.run_test({role(cell)['grade_id']!r}, {preparation!r}, {code!r})"
