@@ -115,6 +115,7 @@ def test_an_answer_above_its_blank_or_turned_into_text_still_counts(tmp_path):
     course = assigned(tmp_path, ["ada"])
     notebook = worked(course, "ada", 0)
     notebook.cells[2:2] = [new_code_cell(WORKED[f"03-{name}-answer"]) for name in ("chance", "next_event")]
+    cell_of(notebook, "03-chance-answer").source = "chance = ...  # see above"
     place = notebook.cells.index(blank := cell_of(notebook, "03-quiet-answer"))
     notebook.cells[place] = new_markdown_cell(WORKED[blank.id], id=blank.id, metadata=blank.metadata)
     row = hand_in(course, {FILE: notebook})["ada"]

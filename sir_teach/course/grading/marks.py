@@ -116,18 +116,15 @@ def _code_of(work: Work) -> Iterator[tuple[int, Cell, str]]:
         body = statements(cell.source) if cell.kind == "code" or is_for_code else []
         if cell.kind != "code" and not body:  # one key turns an answer's cell into text, and that is still run
             continue
+        source = cell.source
+        # A blank that is left in place would wipe out an answer that is written above it.
+        for name in answered if is_for_code else ():
+            source = re.sub(rf"(?m)^{name} *= *\.\.\. *(#.*)?$", "", source)
+            if not cell.is_written:
+                source = re.sub(rf"(?m)^def {name}\(", "def _unanswered(", source)
         if cell.is_written:
             answered.update(*map(names_set_by, body))
-        elif is_for_code and any(answered & names_set_by(each) for each in body if _is_blank(each)):
-            # The untouched blank would wipe out an answer that is written above it.
-            kept = [each for each in body if not (_is_blank(each) and answered & names_set_by(each))]
-            yield place, cell, "\n".join(map(ast.unparse, kept))
-            continue
-        yield place, cell, cell.source
-
-
-def _is_blank(statement: ast.stmt) -> bool:
-    return isinstance(statement, ast.FunctionDef) or ast.unparse(statement).endswith(" = ...")
+        yield place, cell, source
 
 
 def _checks(cell: Cell, template: Template, test: int) -> bool:
