@@ -73,7 +73,10 @@ def mark(work: Work, own_ids: list[str], runner: Runner) -> Marked:
         else:
             scores[about["grade_id"]] = None if about.get("task") or _may_answer(work, k) else 0.0
     copy = marked_copy(work, own_ids[0], shown, verdicts)
-    return Marked(copy, scores, faults, asked_for, _doubts(work, scores, missing))
+    doubts = _doubts(work, scores, missing)
+    if template.sheets and not asked_for and not faults and 0 in scores.values():
+        doubts["setup"] = sorted(template.sheets)
+    return Marked(copy, scores, faults, asked_for, doubts)
 
 
 def _doubts(work: Work, scores: dict[str, float | None], missing_modules: list[str]) -> dict[str, list[str]]:

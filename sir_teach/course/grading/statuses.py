@@ -94,6 +94,8 @@ def _on_the_run(owner: People, result: dict[str, Any]) -> list[Remark]:
     if doubts.get("seen_right") and not remarks:
         note = f"Its saved checks say that {listing(doubts['seen_right'])} is right, but the tests do not."
         remarks.append(Remark("may be right", note))
+    if doubts.get("setup"):
+        remarks.append(Remark("may be right", "Its setup cell did not run here, so it had no numbers to work with."))
     if doubts.get("modules"):
         note = f"It imports {listing(doubts['modules'])}, which the grader does not have."
         remarks.append(Remark("may be right", note))
