@@ -1,10 +1,11 @@
 """Real outbreaks: reading counts, estimating R_t and fitting models."""
 
+from .daily import daily_counts, new_counts, period_of
 from .fitting import Fit, fit
 from .outbreaks import outbreak
 from .reading.cases import read_cases
 from .renewal import estimate_rt, serial_interval
-from .series import DataWarning, daily_counts, growth_rate, removal_ratio
+from .series import DataWarning, growth_rate, removal_ratio
 
 __all__ = [
     "DataWarning",
@@ -13,7 +14,9 @@ __all__ = [
     "estimate_rt",
     "fit",
     "growth_rate",
+    "new_counts",
     "outbreak",
+    "period_of",
     "read_cases",
     "removal_ratio",
     "serial_interval",

@@ -22,6 +22,17 @@ def residuals(loss: str, observed: Array, expected: Array, dispersion: float) ->
     return np.asarray(np.sign(observed - expected) * np.sqrt(np.maximum(deviance, 0)))
 
 
+def residual_slopes(loss: str, observed: Array, expected: Array, dispersion: float) -> Array:
+    """How each residual moves with its expected count."""
+    if loss == "least_squares":
+        return np.full(len(observed), -1.0)
+    found, expected = residuals(loss, observed, expected, dispersion), np.maximum(expected, _LEAST_EXPECTED)
+    variance = expected + (expected**2 / dispersion if loss == "negative_binomial" else 0)
+    is_close = np.abs(found) < 1e-3
+    slopes = np.where(is_close, -(variance**-0.5), (expected - observed) / variance / np.where(is_close, 1, found))
+    return np.where(expected > _LEAST_EXPECTED, slopes, 0.0)
+
+
 def negative_binomial_surprise(observed: Array, expected: Array, k: float) -> float:
     """Minus the log-likelihood, for counts whose variance is mean + mean² / k."""
     expected = np.maximum(expected, _LEAST_EXPECTED)

@@ -6,105 +6,148 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..engine.errors import InputError, quoted, unknown
-from ..engine.model import Array, Model
-from ..engine.rate import spelt
-from ..engine.scenario import Scenario, require_scenario, settable
+from ..engine.errors import InputError, amount, unknown
+from ..engine.model import Array
+from ..engine.scenario import Scenario, Stage, require_scenario, settable
 from ..engine.schedule import Schedule
-from ..engine.solvers.adaptive import integrate, starting_state, within_budget
+from ..engine.solvers.adaptive import Watch, integrate, starting_state, within_budget
+from ..engine.solvers.rough import integrate_roughly
 from ..engine.solvers.stacked import integrate_many
-from .series import as_series, name_days
+from .observations import Observed, on_one_clock
 
-
-def is_count(model: Model, name: str) -> bool:
-    """Whether a name is that of a compartment or a total, and not of a flow."""
-    return spelt(name) in (*model.compartments, *model.totals) or (
-        name == "N" and all(f.name != "N" for f in model.flows)
-    )
+REPORTING = "reporting"
+Reporting = float | Mapping[str, float] | None
 
 
 class Problem:
     """Checks a request to fit, and predicts the observations for any values of the free numbers."""
 
-    def __init__(self, scenario: Scenario, observations: Mapping[str, Any], free: Iterable[str]) -> None:
+    def __init__(
+        self, scenario: Scenario, observations: Mapping[str, Any], free: Iterable[str], reporting: Reporting = None
+    ) -> None:
         require_scenario(scenario, "fit")
-        if not isinstance(observations, Mapping) or not observations:
-            raise InputError(f'Give the observations by name, as in {{"I": in_bed}}, not as {quoted(observations)}.')
-        model = scenario.model
-        flows = [flow.name for flow in model.flows]
-        self.series = {name: self._checked(name, counts, scenario, flows) for name, counts in observations.items()}
-        self.observed = np.concatenate([series.to_numpy() for series in self.series.values()])
-        days = [series.index.to_numpy(float) for series in self.series.values()]
-        self._times = np.unique(np.concatenate([*days, *(np.maximum(each - 1, 0) for each in days)]))
-        self.scenario = scenario.replace(days=max(scenario.days, math.ceil(self._times[-1])))
-        self._readers = []
-        for name, on in zip(self.series, days, strict=True):
-            is_compartment = is_count(model, name)
-            counts = model.weights(name) if is_compartment else np.zeros(len(model.compartments))
-            columns = [*counts, *(not is_compartment and flow == name for flow in flows)]
-            before = None if is_compartment else self._times.searchsorted(on - 1)
-            self._readers.append((np.array(columns, dtype=float), self._times.searchsorted(on), before))
+        self.series, self.doubts = on_one_clock(scenario, observations)
+        self.observed = np.concatenate([each.counts.to_numpy() for each in self.series.values()])
+        self.end = math.ceil(max(1, *(each.ends[-1] for each in self.series.values())) - 1e-9)
+        self.scenario = scenario.replace(days=max(scenario.days, self.end))
+        self._short = scenario.replace(days=self.end)
+        self._stages = self._short.stages()
 
         numbers = {**scenario.params, **scenario.initial}
-        asked = [free] if isinstance(free, str) else free
-        self.free = list(dict.fromkeys(settable(model, name, "parameter or compartment", numbers) for name in asked))
+        asked = [free] if isinstance(free, str) else list(free)
+        self.fits_reporting = REPORTING in asked and REPORTING not in numbers
+        self.shares = self._shares(reporting)
+        if self.fits_reporting:
+            numbers[REPORTING] = next(iter(self.shares.values()))
+        names = (
+            name if name in numbers else settable(scenario.model, name, "parameter or compartment", numbers)
+            for name in asked
+        )
+        self.free = list(dict.fromkeys(names))
         if not self.free:
             raise InputError('Name at least one number to fit, as in free=["beta"].')
         for name in self.free:
             if isinstance(numbers[name], Schedule):
                 raise InputError(f"{name} has a schedule, and only a single number can be fitted. Give it a number.")
-        self.start = np.array([numbers[name] for name in self.free])
+        self.start = np.array([numbers[name] for name in self.free], dtype=float)
+        self._reader = _Reader(scenario, self.series)
 
-    def at(self, values: Iterable[float]) -> Scenario:
+    def _shares(self, reporting: Reporting) -> dict[str, float]:
+        """The share of each series that is reported, for those that are not complete."""
+        if reporting is None and not self.fits_reporting:
+            return {}
+        if not isinstance(reporting, Mapping):
+            if len(self.series) > 1:
+                example = {next(iter(self.series)): reporting or 0.5}
+                raise InputError(f"Say which series is under-reported, as in reporting={example!r}.")
+            reporting = dict.fromkeys(self.series, 0.5 if reporting is None else reporting)
+        for name in reporting:
+            if name not in self.series:
+                raise unknown("The observations", "series", name, self.series)
+        if self.fits_reporting and len(reporting) != 1:
+            raise InputError("The reporting of only one series can be fitted. Name just that one in reporting=.")
+        return {name: amount(share, "reporting, a share,", positive=True, most=1) for name, share in reporting.items()}
+
+    def at(self, values: Iterable[float], scenario: Scenario | None = None) -> Scenario:
         """The scenario with these values of the free numbers."""
-        return self.scenario.replace(**dict(zip(self.free, map(float, values), strict=True)))
+        chosen = dict(zip(self.free, map(float, values), strict=True))
+        if self.fits_reporting:
+            del chosen[REPORTING]
+        return (scenario or self.scenario).replace(**chosen)
 
-    def predict(self, values: Iterable[float]) -> Array:
-        """What the model expects for each observation."""
-        scenario = self.at(values).replace(days=max(1, math.ceil(self._times[-1])))
+    def shares_at(self, values: Array) -> dict[str, Any]:
+        """The share reported of each series, for one row of values or for several."""
+        fitted = dict.fromkeys(self.shares, values.T[self.free.index(REPORTING)]) if self.fits_reporting else {}
+        return dict.fromkeys(self.series, 1.0) | self.shares | fitted
+
+    def split(self, numbers: Array) -> list[Array]:
+        """One number for each observation, parted into the series."""
+        return np.split(numbers, np.cumsum([len(each.ends) for each in self.series.values()])[:-1])
+
+    def states(self, values: Iterable[float], times: Array, watch: Watch | None = None) -> Array:
+        """The compartments and the totals of the flows, at some times."""
+        scenario = self.at(values, self._short)
         start = starting_state(scenario.model, list(scenario.initial.values()))
-        return self._read(integrate(scenario.model, scenario.stages(), start, self._times, within_budget(scenario)))
+        return integrate(scenario.model, scenario.stages(), start, times, watch or within_budget(scenario))
+
+    def predict(self, values: Iterable[float], watch: Watch | None = None) -> Array:
+        """What the model expects for each observation."""
+        row = np.array(list(values))
+        return self._reader.read(self.states(row, self._reader.times, watch), self.shares_at(row))
 
     def predict_many(self, values: Array) -> Array:
-        """The same for each row of values, solved as one system. Only parameters may be free."""
-        scenario = self.scenario.replace(days=max(1, math.ceil(self._times[-1])))
-        varied = dict(zip(self.free, values.T, strict=True))
-        stages = [
-            replace(
-                stage, values=tuple(varied.get(name, v) for name, v in zip(scenario.params, stage.values, strict=True))
-            )
-            for stage in scenario.stages()
+        """The same for each row of values, solved as one system."""
+        return self._many(self._reader, values)
+
+    def predict_roughly(self, values: Array, most_slopes: int) -> Array | None:
+        """For a few rows of nearly equal values, sooner. None if they cannot be solved in so many slopes."""
+        stages = [self._stages_at(dict(zip(self.free, row, strict=True))) for row in values.tolist()]
+        rows = integrate_roughly(self._short.model, stages, self._starts(values), self._reader.times, most_slopes)
+        return None if rows is None else self._reader.read(rows, self.shares_at(values)).T
+
+    def curves(self, name: str, times: Array, values: Array) -> Array:
+        """For each row of values, what would be observed of a series at some other times."""
+        own = self.series[name]
+        starts = None if own.starts is None else np.maximum(times - np.median(own.ends - own.starts), 0)
+        return self._many(_Reader(self.scenario, {name: replace(own, ends=times, starts=starts)}), values)
+
+    def _many(self, reader: "_Reader", values: Array) -> Array:
+        stages = self._stages_at(dict(zip(self.free, values.T, strict=True)))
+        rows = integrate_many(self._short.model, stages, self._starts(values), reader.times, within_budget(self._short))
+        return reader.read(rows, self.shares_at(values)).T
+
+    def _stages_at(self, varied: Mapping[str, Any]) -> list[Stage]:
+        names = self._short.params
+        return [
+            replace(stage, values=tuple(varied.get(name, own) for name, own in zip(names, stage.values, strict=True)))
+            for stage in self._stages
         ]
-        start = starting_state(scenario.model, np.tile(list(scenario.initial.values()), (len(values), 1)))
-        return self._read(integrate_many(scenario.model, stages, start, self._times, within_budget(scenario))).T
 
-    def _read(self, rows: Array) -> Array:
-        return np.concatenate(
-            [(rows[now] - (0 if before is None else rows[before])) @ columns for columns, now, before in self._readers]
-        )
+    def _starts(self, values: Array) -> Array:
+        counts = np.tile(np.array(list(self._short.initial.values()), float), (len(values), 1))
+        for place, name in enumerate(self._short.initial):
+            if name in self.free:
+                counts[:, place] = values[:, self.free.index(name)]
+        return starting_state(self._short.model, counts)
 
-    @staticmethod
-    def _checked(name: str, counts: Any, scenario: Scenario, flows: list[str]) -> pd.Series:
-        model = scenario.model
-        if not is_count(model, name) and name not in flows:
-            raise unknown(model.name, "compartment or flow", name, [*model.compartments, *model.totals, *flows])
-        series = as_series(counts, f"The observations of {name}").dropna()
-        if isinstance(series.index, pd.DatetimeIndex):
-            if scenario.unit != "day":
-                raise InputError(
-                    f"The observations of {name} are by date, and the scenario's time is in {scenario.unit}s. "
-                    f"Index them by the {scenario.unit}s since its start, or give the scenario rates per day."
-                )
-            series.index = (series.index - series.index[0]).days + 1
-        if (series < 0).any():
-            raise InputError(f"The observations of {name} are negative on {name_days(series.index[series < 0])}.")
-        if series.index[0] < 0:
-            raise InputError(f"The observations of {name} start on day {series.index[0]:g}, before day 0.")
-        if not is_count(model, name) and series.index[0] < 1:
-            raise InputError(
-                f"The count of {name} for a day covers the 24 hours up to it, so the first can be day 1. "
-                "Number the days from 1, as in pd.Series(counts, index=range(1, len(counts) + 1))."
-            )
-        return series
+
+class _Reader:
+    """Picks what some series observe out of a solution at `times`."""
+
+    def __init__(self, scenario: Scenario, series: Mapping[str, Observed]) -> None:
+        model, self._parts = scenario.model, []
+        starts = [each.starts for each in series.values() if each.starts is not None]
+        self.times = np.unique(np.concatenate([*starts, *(each.ends for each in series.values())]))
+        for name, each in series.items():
+            counts = model.weights(name) if each.starts is None else np.zeros(len(model.compartments))
+            columns = np.array([*counts, *(each.starts is not None and f.name == name for f in model.flows)], float)
+            before = None if each.starts is None else self.times.searchsorted(each.starts)
+            self._parts.append((name, columns, self.times.searchsorted(each.ends), before))
+
+    def read(self, rows: Array, shares: Mapping[str, Any]) -> Array:
+        parts = [
+            (rows[now] - (0 if before is None else rows[before])) @ columns * shares[name]
+            for name, columns, now, before in self._parts
+        ]
+        return np.concatenate(parts)

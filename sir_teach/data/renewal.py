@@ -8,12 +8,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincinv
 
-from ..engine.errors import InputError, amount, quoted, whole
+from ..engine.errors import InputError, amount, quoted, warn, whole
 from ..engine.model import Array
-from .series import unbroken, window_sums
+from .daily import daily_counts
+from .periods import periods_of
+from .series import DataWarning, as_series, name_days, refuse_if_coarse, unbroken, window_sums
+from .spreading import smoothly
+from .totals import look_like_totals
 
 # The prior is a gamma distribution with a mean of 5 and a standard deviation of 5.
 PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2
+_MOST_UNSEEN = 0.05
 
 
 def serial_interval(mean: float, sd: float) -> Array:
@@ -37,16 +42,60 @@ def estimate_rt(daily_cases: Any, serial_interval: ArrayLike, window: int = 7) -
     """R_t over each window of days: its mean, and the lower and upper ends of its central 95%.
 
     Rows are labelled by the window's last day. The first day's cases have no known source, so the first
-    window starts on the second day. With few cases in a window, the estimate is mostly the prior.
+    window starts on the second day. Weekly counts are spread over their days first. Windows in which the
+    estimate is only the prior get a warning, and are listed in `.attrs["prior_only"]`.
     """
-    cases, window = unbroken(daily_cases, "daily_cases"), whole(window, "window")
+    cases, chances = cases_by_day(daily_cases), _checked_chances(serial_interval)
+    estimate, is_prior, is_early = renewal(cases, chances, whole(window, "window"))
+    if "spread_from" in cases.attrs:
+        if is_early.all():
+            raise InputError("These counts do not reach back a whole serial interval, so Rt cannot be estimated.")
+        estimate, is_prior = estimate[~is_early], is_prior[~is_early]
+    if is_prior.any():
+        warn(
+            f"Almost nobody was infectious in the windows that end on {name_days(estimate.index[is_prior])}. "
+            "There Rt is only the prior's, and says nothing about the outbreak.",
+            DataWarning,
+        )
+    estimate.attrs["prior_only"] = tuple(estimate.index[is_prior])
+    return estimate
+
+
+def cases_by_day(counts: Any) -> pd.Series:
+    """New cases on every day, from counts by day or by week."""
+    series = as_series(counts, "daily_cases").dropna()
+    refuse_if_coarse(series.attrs.get("spread_from") or periods_of(series).name, "The counts")
+    if look_like_totals(series):
+        advice = "If so, turn them into new cases first, with sir_teach.data.daily_counts(counts, cumulative=True)."
+        warn(f"These counts hardly ever fall, so they look like running totals. {advice}", DataWarning)
+    if periods_of(series).name != "day":
+        return daily_counts(series.rename("new cases"), cumulative=False)
+    cases = unbroken(series, "daily_cases")
+    cases.attrs = dict(series.attrs)
+    if cases.attrs.pop("evenly", False):  # steps from week to week would show as waves in Rt
+        starts = np.flatnonzero(np.append(True, ~np.isclose(cases.iloc[1:], cases.iloc[:-1], rtol=1e-9)))
+        lengths = np.diff(starts, append=len(cases))
+        cases[:] = smoothly(cases.to_numpy()[starts] * lengths, lengths)
+    return cases
+
+
+def renewal(cases: pd.Series, chances: Array, window: int) -> tuple[pd.DataFrame, Array, Array]:
+    """The estimate; which windows are only the prior; and which miss cases from before the counts began."""
     if len(cases) <= window:
         raise InputError(f"A window of {window} days needs at least {window + 1} days of cases, not {len(cases)}.")
-    pressure = pd.Series(np.convolve(cases, _checked_chances(serial_interval))[: len(cases)], cases.index)
-    shape = PRIOR_SHAPE + window_sums(cases, window).iloc[window:]
-    rate = PRIOR_RATE + window_sums(pressure, window).iloc[window:]
+
+    def in_windows(values: Array) -> pd.Series:
+        return window_sums(pd.Series(values[: len(cases)], cases.index), window).iloc[window:]
+
+    pressure = in_windows(np.convolve(cases, chances))
+    shape, rate = PRIOR_SHAPE + in_windows(cases.to_numpy()), PRIOR_RATE + pressure
     ends = {name: gammaincinv(shape, share) / rate for name, share in (("lower", 0.025), ("upper", 0.975))}
-    return pd.DataFrame({"mean": shape / rate, **ends})
+    # What cases at the first day's level, on the days before it, would have added.
+    unseen = in_windows(cases.iloc[0] * np.append(1 - np.cumsum(chances) / chances.sum(), np.zeros(len(cases))))
+    is_early = np.logical_and.accumulate((unseen > _MOST_UNSEEN * pressure).to_numpy())
+    # The prior outweighs the data, or there is neither a case nor one case's worth of infectiousness.
+    is_prior = (pressure < PRIOR_RATE) | ((pressure < 1) & (shape < PRIOR_SHAPE + 1))
+    return pd.DataFrame({"mean": shape / rate, **ends}), is_prior.to_numpy(), is_early
 
 
 def _checked_chances(chances: Any) -> Array:

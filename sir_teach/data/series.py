@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..engine import limits
-from ..engine.errors import InputError, KitWarning, listing, quoted, warn, whole
+from ..engine.errors import InputError, KitWarning, listing, quoted, whole
+from .periods import LENGTHS, STARTING, period_length, periods_of
+
+_PERIOD_NAMES = {"W": STARTING, "M": "month"}
 
 
 class DataWarning(KitWarning):
@@ -23,6 +26,9 @@ def as_series(counts: Any, what: str) -> pd.Series:
         series = pd.Series(dtype=float)
     if series.dropna().empty or np.isscalar(counts):
         raise InputError(f"{what} must be one column of numbers, such as a pandas Series, but it is {quoted(counts)}.")
+    series.attrs = dict(getattr(counts, "attrs", {}))
+    if isinstance(series.index, pd.PeriodIndex):
+        series.index = series.index.to_timestamp().rename(_PERIOD_NAMES.get(series.index.freqstr[0], "date"))
     if series.index.inferred_type in ("date", "datetime"):
         series.index = pd.DatetimeIndex(series.index)
     if not isinstance(series.index, pd.DatetimeIndex) and not pd.api.types.is_numeric_dtype(series.index):
@@ -49,7 +55,12 @@ def every_day(counts: Any, what: str) -> pd.Series:
 
 def unbroken(counts: Any, what: str) -> pd.Series:
     """The counts, if there is one for every day and none is negative."""
-    series = every_day(counts, what)
+    series = as_series(counts, what).dropna()
+    if (period := periods_of(series).name) != "day":
+        refuse_if_coarse(period, what)
+        advice = "passing cumulative=False unless they are running totals"
+        raise InputError(f"{what} are by {period}, not by day. Spread them with sir_teach.data.daily_counts, {advice}.")
+    series = every_day(series, what)
     for fault, days in {"has no count for": series.isna(), "is negative on": series < 0}.items():
         if days.any():
             raise InputError(
@@ -59,27 +70,13 @@ def unbroken(counts: Any, what: str) -> pd.Series:
     return series
 
 
-def daily_counts(counts: Any, *, cumulative: bool = True) -> pd.Series:
-    """New cases on each day, none negative and none missing. Each repair is reported in a DataWarning.
-
-    A rise in a running total is shared evenly over any missing days; in daily counts, a missing day is 0.
-    A total that falls is taken as a correction, and earlier totals are lowered to match it.
-    The first day of a running total has nothing to compare with, so it is left out.
-    """
-    series = every_day(counts, "counts")
-    if (missing := series.isna()).any():
-        rule = "The rise is shared evenly over each gap" if cumulative else "Each counts as 0"
-        warn(f"There is no count for {name_days(series.index[missing])}. {rule}.", DataWarning)
-    totals = series if cumulative else series.fillna(0).cumsum()
-    known = totals.dropna()
-    if (falls := known.diff() < 0).any() or known.iloc[0] < 0:
-        days = known.index[falls | (known < 0)]
-        fault = "The total falls" if cumulative else "The count is negative"
-        warn(f"{fault} on {name_days(days)}. Earlier days are lowered to match, as for a correction.", DataWarning)
-    totals = known[::-1].cummin()[::-1].clip(lower=0).reindex(series.index).interpolate()
-    if cumulative and len(totals) < 2:
-        raise InputError("Daily counts need a running total on at least two days.")
-    return totals.diff().iloc[1:] if cumulative else totals.diff().fillna(totals.iloc[0])
+def refuse_if_coarse(period: str, what: str) -> None:
+    """Nothing about single days can be known from counts by month or by year."""
+    if period != "day" and period_length(period) > LENGTHS["fortnight"]:
+        raise InputError(
+            f"{what} are by {period}, which is too coarse for daily counts or for Rt: several generations of cases "
+            "can pass in one count. Find daily or weekly counts, or give these to fit, which takes them as they are."
+        )
 
 
 def growth_rate(counts: Any, window: int = 1) -> pd.Series:
@@ -114,5 +111,6 @@ def window_sums(series: pd.Series, window: int) -> pd.Series:
 
 def name_days(days: pd.Index) -> str:
     """The first few days, in words."""
-    names = [f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"day {day:g}" for day in days[:3]]
+    unit = days.name if days.name in ("week", "month", "year") else "day"
+    names = [f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"{unit} {day:g}" for day in days[:3]]
     return listing([*names, f"{len(days) - 3:,} more"] if len(days) > 3 else names)

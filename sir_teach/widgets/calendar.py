@@ -17,7 +17,9 @@ def time_axis(index: pd.Index) -> Axis:
     """An axis that spans the days, with at most five round dates marked."""
     first, last = positions(index[[0, -1]])
     if not isinstance(index, pd.DatetimeIndex):
-        return Axis("Day", first - 0.5, last + 0.5)
+        return Axis(
+            str(index.name if index.name in ("week", "month", "year") else "day").capitalize(), first - 0.5, last + 0.5
+        )
     for every in ("D", "2D", "W-MON", "SMS", "MS", "2MS", "QS", "6MS", "YS", "5YS", "50YS", "500YS"):
         if len(ticks := pd.date_range(index[0], index[-1], freq=every)) <= 5:
             break

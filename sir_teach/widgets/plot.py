@@ -9,13 +9,15 @@ import pandas as pd
 from IPython.display import Image
 from numpy.typing import ArrayLike
 
+from ..data.fitting import Fit
 from ..engine.drawing.palette import Look, looks, shades
-from ..engine.errors import InputError, quoted
+from ..engine.errors import InputError, listing, quoted
 from ..engine.model import Array
 from ..engine.rate import spelt
 from ..engine.results import Result, Runs, Sweep
 from .calendar import positions, time_axis
 from .curves import by_scale, end_of_action
+from .fit_picture import plots_of
 from .framing import fit_frame
 from .layers import Axis, Layer, Plot, Points, curve
 from .numbers import number
@@ -27,7 +29,7 @@ _SWEEP_LINES = 12
 
 
 def plot(
-    x: Result | ArrayLike,
+    x: Result | Fit | ArrayLike,
     curves: Mapping[str, ArrayLike] | Iterable[str] | None = None,
     *,
     dots: Mapping[str, Any] | None = None,
@@ -36,11 +38,13 @@ def plot(
     title: str = "",
     log: bool = False,
 ) -> Image:
-    """Plot a result, as in plot(run) or plot(run, "I"), or your own numbers: plot(days, {"I": counts}).
+    """Plot a result, as in plot(run) or plot(run, "I"); a fit; or your own numbers: plot(days, {"I": counts}).
 
     `dots` are drawn as points, and each may be a pair (x, y) with an x of its own.
     `log` gives a logarithmic vertical axis.
     """
+    if isinstance(x, Fit):
+        return _plot_fit(x, curves, title, log)
     dated, note = isinstance(x, pd.DatetimeIndex), ""
     charts: dict[str, list[Layer]] = {}
     if isinstance(x, Result):
@@ -74,6 +78,16 @@ def plot(
     frames = [fit_frame(Plot(across, Axis(label, log=log), drawn)) for label, drawn in charts.items()]
     words = f"{title or ylabel} against {xlabel}: {', '.join(each.label for frame in frames for each in frame.legend)}"
     return Image(draw_picture(title, frames, {}, footer=note), width=WIDTH, alt=words)
+
+
+def _plot_fit(fit: Fit, series: Iterable[str] | None, title: str, log: bool) -> Image:
+    names = [series] if isinstance(series, str) else list(series or fit.tables)
+    if len(names) != 1 or names[0] not in fit.tables:
+        choices = listing((f"plot(fit, {name!r})" for name in fit.tables), "or")
+        raise InputError(f"A plot shows one of a fit's series: {choices}.")
+    frames = [fit_frame(each) for each in plots_of(fit, names[0], log)]
+    words = f"The data and the fit for {names[0]}, with 95% bands, and the residuals"
+    return Image(draw_picture(title, frames, {}), width=WIDTH, alt=words)
 
 
 def _result_layers(result: Result, names: list[str], end: float) -> list[Layer]:

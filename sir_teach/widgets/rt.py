@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..data import estimate_rt, removal_ratio, serial_interval
-from ..data.series import name_days, unbroken, window_sums
+from ..data import removal_ratio, serial_interval
+from ..data.renewal import cases_by_day, renewal
+from ..data.series import name_days, window_sums
 from ..engine.drawing.palette import GREY, PURPLE
 from ..engine.errors import InputError
 from .calendar import positions, time_axis
@@ -21,8 +22,8 @@ _FEWEST_CASES = 12
 
 
 def rt_of_own_cases(daily_cases: Any) -> Panel:
-    """The renewal estimate for any series of daily cases."""
-    return rt_panel("Rt from your cases", unbroken(daily_cases, "daily_cases"), None, {})
+    """The renewal estimate for any series of new cases, by day or by week."""
+    return rt_panel("Rt from your cases", cases_by_day(daily_cases), None, {})
 
 
 def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures: Mapping[str, str]) -> Panel:
@@ -38,8 +39,10 @@ def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures:
     bars = Band(np.append(days - 0.5, days[-1] + 0.5), [0 * cases, cases], "", PURPLE, opacity=0.7, steps=True)
 
     def view(v: Values) -> View:
-        estimate = estimate_rt(cases, serial_interval(v.mean, v.sd), v.window)
-        shown = estimate.where(window_sums(cases, v.window).iloc[v.window :] >= _FEWEST_CASES)
+        estimate, is_prior, is_early = renewal(cases, serial_interval(v.mean, v.sd), v.window)
+        is_thin = is_prior | (window_sums(cases, v.window).iloc[v.window :] < _FEWEST_CASES).to_numpy()
+        is_early &= not is_early.all()  # a short series shows what it can, with a caution
+        shown = estimate.where(pd.Series(~is_thin & ~is_early, estimate.index), axis=0)
         on = positions(shown.index)
         layers: Layers = [
             Rule(y=1, dash="solid"),
@@ -48,6 +51,12 @@ def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures:
             Line(on, shown["mean"], "Renewal", PURPLE),
         ]
         readout, reading = _summary(shown.dropna())
+        if readout and is_thin[-1]:
+            reading += " Later windows have too few cases to estimate Rt."
+        if (is_early & ~is_thin).any():
+            reading += " The first windows are left out, as their cases may come from ones before the counts began."
+        elif not is_early.any() and cases.iloc[0] and len(cases) < v.window + v.mean:
+            reading += " So short a series makes Rt too high, as it lacks the cases that caused these."
         if removals is not None:
             ratio = removal_ratio(cases, removals, v.window)["2020-02-18":]
             layers.append(Line(positions(ratio.index), ratio, "Ratio", INK, "dashed", width=2))
@@ -68,6 +77,8 @@ def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures:
 
 
 def _first_under_one(rt: pd.Series) -> str:
+    if rt.max() < 1:
+        return "every day shown"
     after_highest = rt.loc[rt.idxmax() :]
     return name_days(after_highest.index[after_highest < 1][:1]) if after_highest.min() < 1 else "no day"
 

@@ -1,5 +1,6 @@
 """A student's own file, from an upload button to R_t."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -7,23 +8,27 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from ..data.reading.cases import CaseFile, SeveralRows
-from ..data.reading.table import Ambiguous, read_table
-from ..data.series import DataWarning, daily_counts
-from ..engine.errors import InputError
+from ..data.daily import daily_counts, new_counts
+from ..data.periods import periods_of
+from ..data.reading.asking import Ambiguous, SeveralRows, Suppressed
+from ..data.reading.case_file import CaseFile
+from ..data.reading.table import Table, read_table
+from ..data.series import DataWarning
+from ..data.totals import hardly_falls, is_named_new, look_like_totals
+from ..engine.errors import InputError, warn
 from .card import STILL, Card, discard, note, row
 from .panel import Panel
 from .picture import draw_picture
 from .rt import rt_of_own_cases
 
-_INVITATION = "Upload a CSV, TSV or xlsx file of case counts. It stays in this notebook's memory."
+_INVITATION = "Upload a table of case counts, or a list with a row for each case. It stays in this notebook's memory."
 _QUESTIONS = {
     "sheet": "Sheet",
     "date": "Column of days",
     "date_order": "Order of the dates",
     "column": "Column of counts",
     "decimal": "Decimal mark",
-    "kind": "The counts are",
+    "period": "The times are",
 }
 _WORDS = {
     "dmy": "day, month, year",
@@ -33,8 +38,9 @@ _WORDS = {
     ",": "a comma (1.234,5)",
     "": "(empty)",
 }
-_KINDS = ("running totals", "new cases each day")
-_ADD_UP = "(add up all the rows)"
+_TOTALS = "running totals"
+_ADD_UP, _COUNT = "(add up all the rows)", "(each row is one case)"
+_STAND_INS: dict[str, float | str] = {"left out": "omit", **{f"taken as {count}": count for count in range(5)}}
 _MOST_CHOICES = 5000
 
 
@@ -44,16 +50,17 @@ def upload_cases() -> "Upload":
 
 
 class Upload(Card):
-    """Its result is the daily cases, and `panel` is their R_t widget."""
+    """Its result is the daily cases, `counts` are the new cases in the file's own periods, and `panel` shows R_t."""
 
     def __init__(self) -> None:
         super().__init__("Your own data")
         self.panel: Panel | None = None
+        self.counts: pd.Series | None = None
         self.message = _INVITATION
         self._content = b""
-        self._files: dict[tuple[Any, Any], CaseFile] = {}
-        self._guessed = ""
-        self.controls["file"] = ipw.FileUpload(description="Upload", accept=".csv,.tsv,.txt,.xlsx")
+        self._tables: dict[str | None, Table] = {}
+        self._files: dict[tuple[Any, ...], CaseFile] = {}
+        self.controls["file"] = ipw.FileUpload(description="Upload", accept=".csv,.tsv,.txt,.dat,.json,.xlsx,.zip,.gz")
         self.controls["file"].observe(self._uploaded, "value")
         self._pickers, self._note, self._below = (
             row([], "sir-controls"),
@@ -70,24 +77,34 @@ class Upload(Card):
 
     def _uploaded(self, change: Any) -> None:
         if change.new:
-            self._content, self._files = bytes(change.new[0]["content"]), {}
+            self._content, self._tables, self._files = bytes(change.new[0]["content"]), {}, {}
             self._forget_after("file")
             self._refresh()
 
     def _refresh(self) -> None:
-        tone = "warning"
+        tone, daily, panel, self.counts = "warning", None, None, None
         try:
             with self._busy(), warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
-                daily = self._daily_cases()
-                panel = None if daily is None else rt_of_own_cases(daily)
-            notes = [str(each.message) for each in caught if each.category is DataWarning]
+                if (counts := self._read()) is not None:
+                    cumulative = self._are_totals(counts)
+                    self.counts = new_counts(counts, cumulative=cumulative)
+                    daily = daily_counts(counts, cumulative=cumulative)
+                    panel = rt_of_own_cases(daily)
+            notes = list(
+                dict.fromkeys(_for_pickers(str(each.message)) for each in caught if each.category is DataWarning)
+            )
             if daily is None:
                 tone, notes = "plain", [f"Choose: {list(self.controls.values())[-1].description}."]
-            if self._guessed:
-                notes.append(f"The file does not give its encoding, so its names were read as {self._guessed}.")
+            elif not notes:
+                tone, notes = "plain", [f"{len(daily):,} days, with {daily.sum():,.0f} new cases in all."]
+            for table in self._tables.values():
+                if table.guessed_encoding:
+                    notes.append(
+                        f"The file does not give its encoding, so its names were read as {table.guessed_encoding}."
+                    )
             self.message = " ".join(notes)
         except InputError as error:
-            daily, panel, self.message = None, None, str(error)
+            daily, self.message = None, str(error)
         except Exception as error:
             self._note.value = note(f"Something went wrong inside this widget. {type(error).__name__}: {error}")
             raise
@@ -99,45 +116,58 @@ class Upload(Card):
         if replaced is not None:
             discard(replaced)
 
-    def _daily_cases(self) -> pd.Series | None:
+    def _read(self) -> pd.Series | None:
         """Read as far as the choices so far allow. None if a picker is waiting."""
         chosen = {name: control.value for name, control in self.controls.items() if name != "file"}
         if None in chosen.values():
             return None
         where = {name.removeprefix("where "): value for name, value in chosen.items() if name.startswith("where ")}
-        combine = "sum" if _ADD_UP in where.values() else None
-        where = {header: value for header, value in where.items() if value != _ADD_UP}
+        answers = [*where.values(), chosen.get("rows")]
+        combine = "count" if _COUNT in answers else "sum" if _ADD_UP in answers else None
+        where = {header: value for header, value in where.items() if value not in (_ADD_UP, _COUNT)}
+        options = {name: chosen.get(name) for name in ("date_order", "decimal")}
         try:
-            file = self._file(chosen.get("sheet"), chosen.get("date"))
-            options = {name: chosen.get(name) for name in ("date_order", "decimal")}
-            counts = file.series(chosen.get("column"), where, combine=combine, **options)
+            file = self._file(chosen.get("sheet"), chosen.get("date"), chosen.get("period"), combine == "count")
+            column, suppressed = None if combine == "count" else chosen.get("column"), chosen.get("suppressed", "")
+            return file.series(column, where, combine=combine, suppressed=_STAND_INS.get(suppressed), **options)
         except Ambiguous as error:
             if error.argument in chosen:
                 raise
             self._ask(error.argument, _QUESTIONS[error.argument], error.choices)
-            return None
+        except Suppressed:
+            self._ask("suppressed", "Counts such as <5 are", list(_STAND_INS))
         except SeveralRows as error:
-            if not error.columns:
+            remedies = [{"sum": _ADD_UP, "count": _COUNT}[each] for each in error.remedies]
+            if error.columns:
+                label = "Part of that place" if where else "Place"
+                self._ask(f"where {error.columns[0]}", label, [*file.places(error.columns[0], where), *remedies])
+            elif _COUNT in remedies:
+                self._ask("rows", "What a row is", remedies)
+            else:
                 raise InputError("Some days have several rows, and nothing tells them apart. Use read_cases.") from None
-            header = error.columns[0]
-            self._ask(
-                f"where {header}",
-                "Place" if not where else "Part of that place",
-                [*file.places(header, where), _ADD_UP],
-            )
-            return None
-        if "kind" not in chosen:
-            # The picker shows this reading of the data, and the student can overrule it.
-            rising = (counts.diff().dropna() >= 0).mean() > 0.95
-            self._ask("kind", _QUESTIONS["kind"], _KINDS, _KINDS[not rising])
-        return daily_counts(counts, cumulative=self.controls["kind"].value == _KINDS[0])
+        return None
 
-    def _file(self, sheet: str | None, date: str | None) -> CaseFile:
-        if (sheet, date) not in self._files:
-            self._guessed = ""
-            table = read_table(self._content, sheet=sheet)
-            self._guessed, self._files = table.guessed_encoding, {(sheet, date): CaseFile(table, date)}
-        return self._files[sheet, date]
+    def _are_totals(self, counts: pd.Series) -> bool:
+        if _COUNT in (control.value for name, control in self.controls.items() if name != "file"):
+            return False
+        if "kind" not in self.controls:
+            # The picker shows this reading of the data, and the student can overrule it.
+            new = f"new cases each {periods_of(counts).name}"
+            guess = _TOTALS if hardly_falls(counts) and not is_named_new(counts) else new
+            self._ask("kind", "The counts are", [_TOTALS, new], guess)
+            if guess == _TOTALS and not look_like_totals(counts):
+                warn(
+                    "These counts only rise, as totals do, but so do new cases before a peak. Check which they are.",
+                    DataWarning,
+                )
+        return bool(self.controls["kind"].value == _TOTALS)
+
+    def _file(self, sheet: str | None, date: str | None, period: str | None, counting: bool) -> CaseFile:
+        if sheet not in self._tables:
+            self._tables = {sheet: read_table(self._content, sheet=sheet)}
+        if (key := (sheet, date, period, counting)) not in self._files:
+            self._files = {key: CaseFile(self._tables[sheet], date, (), period, counting)}
+        return self._files[key]
 
     def _ask(self, name: str, label: str, choices: Sequence[str], value: str | None = None) -> None:
         if len(choices) > _MOST_CHOICES:
@@ -156,5 +186,13 @@ class Upload(Card):
         names = list(self.controls)
         for later in names[names.index(name) + 1 :]:
             both_places = name.startswith("where ") and later.startswith("where ")
-            if name in ("file", "sheet", "date") or both_places or later == "kind":
+            if name in ("file", "sheet", "date", "period") or both_places or later == "kind":
                 del self.controls[later]
+
+
+def _for_pickers(warning: str) -> str:
+    """Advice about an argument, as advice about the widget."""
+    warning = re.sub(
+        r"If so, (give cumulative=\w+|turn them .*)\.", "If so, change what the counts are, above.", warning
+    )
+    return re.sub(r"; if it starts then, give .*?\)\.", ".", warning)

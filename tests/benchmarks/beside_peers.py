@@ -1,4 +1,4 @@
-"""Measure the kit beside its peers: python tests/benchmarks/beside_peers.py [solvers] [scaling] [key_presses]"""
+"""Measure the kit beside its peers: python tests/benchmarks/beside_peers.py [part ...]"""
 
 import argparse
 import os
@@ -7,7 +7,7 @@ import sys
 from importlib import import_module, metadata
 from pathlib import Path
 
-PARTS = ["solvers", "scaling", "key_presses"]
+PARTS = ["solvers", "scaling", "own_data", "key_presses"]
 PACKAGES = ["numpy", "scipy", "rebop", "gillespy2", "matplotlib", "jupyterlab", "ipywidgets", "bqplot"]
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from sir_teach import SEIR, Flow, Model, Scenario, Schedule, fit, solve
-from sir_teach.data import DataWarning, fitting
+from sir_teach.data import DataWarning, search
 
 ARRIVALS = Scenario(Model("arrivals", [Flow(None, "X", "k", name="in")]), {"k": 1}, {"X": 1}, 1)
 COUNTS = pd.Series([12, 9, 15, 11, 8, 13], range(1, 7))
@@ -52,7 +52,7 @@ def test_numbers_that_only_act_together_are_reported_as_unfixed():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(fitting, "STEPS_PER_DESCENT", 1)
+    monkeypatch.setattr(search, "STEPS_PER_DESCENT", 1)
     with pytest.warns(DataWarning, match="did not converge"):
         assert not fit(ARRIVALS, {"in": COUNTS}, ["k"]).converged
 

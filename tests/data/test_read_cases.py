@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from sir_teach import InputError, LimitError, read_cases
-from sir_teach.data.reading import table
+from sir_teach.data.reading import containers
 
 DAYS = [datetime.date(2020, 3, day) for day in (11, 12, 13, 14)]
 COUNTS = [7, 980, 1234, 1_234_567]
@@ -191,7 +191,7 @@ def test_a_fault_is_named_and_no_row_is_dropped_silently(content, options, messa
 
 def test_files_past_a_limit_are_refused(tmp_path, monkeypatch):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(table.FILE_BYTES + 1)
+        file.truncate(containers.FILE_BYTES + 1)
     with pytest.raises(LimitError, match="bytes of a file"):
         read_cases(tmp_path / "huge.csv")
     with pytest.raises(LimitError, match="columns"):
@@ -200,7 +200,7 @@ def test_files_past_a_limit_are_refused(tmp_path, monkeypatch):
         read("1," * 19_000 + "\n1" * 6000)
     with zipfile.ZipFile(bomb := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 200_000)
-    monkeypatch.setattr(table, "FILE_BYTES", 100_000)
+    monkeypatch.setattr(containers, "FILE_BYTES", 100_000)
     with pytest.raises(LimitError, match="unpacked workbook"):
         read(bomb.getvalue())
     with pytest.raises(InputError, match="Check the path"):

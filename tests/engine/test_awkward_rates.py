@@ -136,7 +136,6 @@ def test_a_name_is_printed_whole(name):
         (lambda: sample(Scenario(SIR, RATES, {"S": 0.999, "I": 0.001}, 9)), "shares of 1.*Multiply"),
         (lambda: Scenario(SIR, RATES, START, 9, unit="yr"), "Did you mean 'year'"),
         (lambda: solve(Scenario(model_of("I > R: -I"), {}, {"I": 1}, 9, "year")), "In year 0 the rate"),
-        (lambda: fit(MEASLES, {"I": pd.Series([1, 2, 3], pd.date_range("2020", periods=3))}, "beta"), "by date"),
     ],
 )
 def test_a_slip_gets_advice_that_helps(build, advice):

@@ -46,6 +46,26 @@ def test_a_bad_file_gets_a_sentence_and_takes_the_old_plot_away(widget):
     assert widget.picture().startswith(b"\x89PNG")
 
 
+def test_totals_with_a_correction_are_still_seen_as_totals(widget, set_to):
+    totals = [5, 14, 30, 58, 103, 165, 235, 299, 349, 385, 409, 424, 433, 438, 435, 443, 444, 445]
+    send(widget, ("day,n\n" + "".join(f"{day},{n}\n" for day, n in enumerate(totals))).encode())
+    assert (widget.controls["kind"].value, "shrinking" in widget.describe()) == ("running totals", True)
+    assert "change what the counts are" in set_to(widget, kind="new cases each day").message
+
+
+def test_withheld_counts_are_asked_about_and_months_can_be_fitted_but_give_no_rt(widget, set_to):
+    send(widget, b"month,cases\n2031-01,<5\n2031-02,30\n2031-03,12\n2031-04,7\n")
+    set_to(widget, suppressed="taken as 2")
+    assert (widget.controls["kind"].value, widget.counts.tolist()) == ("new cases each month", [2, 30, 12, 7])
+    assert (widget.panel, "by month" in widget.message) == (None, True)
+
+
+def test_a_line_list_with_an_undated_case_is_counted_when_asked(widget, set_to):
+    send(widget, b"id,onset,age\na,2031-03-01,5\nb,,7\nc,2031-03-03,8\nd,2031-03-03,9\n")
+    assert set_to(widget, rows="(each row is one case)").result.tolist() == [1, 0, 2]
+    assert "no date: 1" in widget.message
+
+
 def test_a_plot_that_is_replaced_is_freed(widget, set_to):
     send(widget, b"day,n\n1,50\n2,60\n3,90\n4,120\n")
     open_widgets = len(ipw.Widget.get_manager_state()["state"])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...data.reading.table import some
+from ...data.reading.asking import some
 from ...engine.errors import InputError
 from .classroom import Classroom
 from .roster import Roster

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from ...data.reading.table import fold, some
+from ...data.reading.asking import some
+from ...data.reading.table import fold
 from ...engine.errors import InputError, quoted
 from ...engine.typed import read_number
 from .reports import as_csv

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from ...data.reading.table import some
+from ...data.reading.asking import some
 from ...engine.spreadsheet import inert
 from .classroom import Classroom, replace_file
 from .read_marks import Mark, marks_of

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...data.reading.table import Source, Table, fold, read_table, some
+from ...data.reading.asking import some
+from ...data.reading.containers import Source
+from ...data.reading.table import Table, fold, read_table
 from ...engine import limits
 from ...engine.errors import InputError, quoted
 from ...practice.roster import plain

@@ -7,7 +7,7 @@ from datetime import date
 from functools import lru_cache
 
 from ...engine.errors import InputError, unknown
-from .table import Ambiguous
+from .asking import Ambiguous
 
 ORDERS = ("dmy", "mdy", "ymd")
 
@@ -30,6 +30,8 @@ _FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st
 _TIME = re.compile(
     r"(t|,?\s+(at\s+)?)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*([a-z]{1,4})?([+-]\d\d:?(\d\d)?)?$"
 )
+_HOUR = re.compile(r"(t|,?\s+(at\s+)?|(?<=日))([01]?\d|2[0-4])\s*(h(\d\d)?|[ap]\.?m\.?|uhr|[时時]|z)?$")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)([T ][\d:.]+Z?)?", re.ASCII)
 _NUMERIC = re.compile(r"\d{1,4}([-/. ]) ?\d{1,2}\1 ?\d{1,4}\.?")
 _KOREAN = str.maketrans("년월일", "年月日")
 
@@ -39,13 +41,37 @@ def readings(text: str) -> dict[str, date]:
     """The date that a cell means in each order in which it makes sense. Empty if it is no date."""
     if not 6 <= len(text) <= 60:
         return {}
-    plain = unicodedata.normalize("NFKD", text.translate(_KOREAN).casefold())
-    plain = _TIME.sub("", "".join(letter for letter in plain if not unicodedata.combining(letter))).strip("' ")
+    if iso := _ISO.fullmatch(text):
+        return dict.fromkeys(ORDERS, day) if (day := _date(iso[1], iso[2], iso[3])) else {}
+    plain = _TIME.sub("", _unaccented(text.translate(_KOREAN))).strip("' ")
+    return _readings(plain) or _readings(_HOUR.sub("", plain))
+
+
+def lacks_a_year(text: str) -> bool:
+    """Whether a cell is a month, or a day and a month."""
+    if len(text) > 30 or readings(text) or re.fullmatch(r"[\d.,]*\d|.*\d{4}.*", text):
+        return False
+    completed = (f"2024年{text}", f"{text} 2024", f"{text}/2024", f"{text}-2024", f"{text}2024")
+    return bool(month_of(text)) or any(map(readings, completed))
+
+
+def month_of(word: str) -> int | None:
+    """The number of the month that a word names, or starts to."""
+    word = _unaccented(word).rstrip(".")
+    months = [k for k, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
+    return months[0] if len(months) == 1 and len(word) >= 3 else None
+
+
+def _unaccented(text: str) -> str:
+    return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+
+
+def _readings(plain: str) -> dict[str, date]:
     if re.fullmatch(r"(19|20)\d{6}", plain):
         plain = f"{plain[:4]}-{plain[4:6]}-{plain[6:]}"
     numbers, words = re.findall(r"[0-9]+", plain), re.findall(r"[^\W\d_]+", plain)
     names = [word for word in words if not _FILLER.fullmatch(word)]
-    if len(numbers) == 2 and len(names) in (1, 2) and (month := _month(names[-1])):  # the other is a weekday
+    if len(numbers) == 2 and len(names) in (1, 2) and (month := month_of(names[-1])):  # the other is a weekday
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         return dict.fromkeys(ORDERS, found) if (found := _date(year, str(month), day)) else {}
     if len(numbers) != 3 or names or not (words or _NUMERIC.fullmatch(plain)):
@@ -88,11 +114,6 @@ def read_dates(texts: Iterable[str], order: str | None) -> dict[str, date]:
                 f"The order of day and month is unclear: {text!r} could be {either}.", "date_order", possible
             )
     return chosen
-
-
-def _month(word: str) -> int | None:
-    months = [k for k, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
-    return months[0] if len(months) == 1 and len(word) >= 3 else None
 
 
 def _date(year: str, month: str, day: str) -> date | None:

@@ -1,9 +1,8 @@
 """Find the header, the days and the data in a grid of text that may have a title above and notes below."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from datetime import date, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -12,11 +11,13 @@ import pandas as pd
 from ...engine.errors import InputError, quoted, suggestion
 from ...engine.model import Array
 from . import dates, numerals
-from .table import Ambiguous, Table, fold
+from .asking import LINE_LIST, Ambiguous, SeveralRows
+from .headers import is_about_time, names_counts, unit_of
+from .table import Table, fold
 
 _SAMPLE = 300
 _DAY_WORDS = re.compile(r"(^| )(days?|t|time|tage?|jours?|d[ií]as?|giorn[oi]|dag|день|日|일)( (no|number|nr|index))?$")
-_DATE_WORDS = re.compile(r"dat[eau]|fecha|дата|日付|日期|날짜")
+DATE_WORDS = re.compile(r"dat[eau]|fecha|дата|日付|日期|날짜")
 _DATE_SHAPE = re.compile(r"\d+[-/.]\w+([-/.]\d+)?\S*( \S+)?|\d{8}")
 
 
@@ -30,6 +31,8 @@ class Layout:
     day_column: int | None
     day_headers: list[int]
     numbered: bool = False
+    undated: int = 0
+    """How many rows of a line list have no date."""
 
 
 def each(cells: Array, test: Callable[[str], object]) -> Array:
@@ -40,7 +43,10 @@ def each(cells: Array, test: Callable[[str], object]) -> Array:
 
 def share(cells: Array, test: Callable[[str], object]) -> float:
     """The share of the filled cells that pass a test, from a sample if there are many."""
-    filled = cells[cells != ""]
+    some = cells[:: len(cells) // (20 * _SAMPLE) + 1]
+    filled = some[some != ""]
+    if len(filled) < _SAMPLE / 10:  # a column that is mostly empty
+        filled = cells[cells != ""]
     sample = [text for text in filled[:: len(filled) // _SAMPLE + 1] if not numerals.is_blank(text)]
     return sum(bool(test(text)) for text in sample) / len(sample) if sample else 0.0
 
@@ -57,36 +63,46 @@ def find_column(name: str, headers: list[str], argument: str, choices: list[str]
     )
 
 
-def find_layout(table: Table, day_name: str | None) -> Layout:
-    """Work out the layout. `day_name` is the header of the column of days, if the user gave it."""
-    cells = table.cells
+def find_layout(
+    table: Table, day_name: str | None, day_column: int | None, picked_by: Collection[str], counting: bool
+) -> Layout:
+    """Work out the layout. The days are in `day_column`, or under `day_name`, if either is known."""
+    if day_column is not None:
+        return _long(table, day_column, counting)
     if day_name is None and (wide := _wide(table)):
         return wide
-    dated = [k for k, column in enumerate(cells.T) if _holds_dates(column)]
-    layout = _long(table, dated[0], dates.readings, False) if dated else _numbered(table)
+    dated = [k for k, column in enumerate(table.cells.T) if holds_dates(column)]
+    if dated:
+        layout = _long(table, dated[0], counting, strict=len(dated) == 1)
+    elif counting and day_name is None:
+        raise _no_days(table, 'To count rows by a column of day numbers, name it, as in date="day".')
+    else:
+        layout = _numbered(table, counting)
     headers = layout.headers
     if day_name is not None:
         column = find_column(day_name, headers, "date", [headers[k] for k in dated])
     elif dated:
-        days = [[dates.readings(text) for text in layout.body[:_SAMPLE, k]] for k in dated]
+        sample = layout.body[:: len(layout.body) // _SAMPLE + 1]
+        days = [[dates.readings(text) for text in sample[:, k]] for k in dated]
         if any(other != days[0] for other in days):
             raise Ambiguous("The file has several columns of dates.", "date", [headers[k] for k in dated])
-        return layout
+        if len(dated) == 1:
+            return layout
+        column = dated[0]
     else:
-        column = _day_number_column(layout)
-    if column in dated:
-        return _long(table, column, dates.readings, False)
-    return _long(table, column, numerals.readings, True)
+        column = _day_number_column(table, layout, picked_by)
+    if column not in dated and share(layout.body[:, column], numerals.readings) < 0.5:
+        raise _no_days(table, f"{quoted(headers[column])} starts with {quoted(layout.body[0, column])}.")
+    return _long(table, column, counting, numbered=column not in dated)
 
 
-def spreadsheet_dates(header: str, numbers: list[float]) -> list[date] | None:
-    """The dates that a spreadsheet saved as its count of days, if these are such."""
-    if _DATE_WORDS.search(fold(header)) and min(numbers) >= 20_000 and max(numbers) <= 70_000:
-        return [date(1899, 12, 30) + timedelta(int(number)) for number in numbers]
-    return None
+def are_years(numbers: Array) -> bool:
+    """Whether times could all be years, as day numbers hardly ever are."""
+    return bool(numbers.min() >= 1500 and numbers.max() <= 2200)
 
 
-def _holds_dates(column: Array) -> bool:
+def holds_dates(column: Array) -> bool:
+    """Whether most of a column is full dates."""
     # A few lines of title and notes may outnumber the dates of a short table.
     with_digits = (
         column[each(column, lambda text: re.search(r"\d", text) and len(text) < 40)]
@@ -100,38 +116,73 @@ def _holds_dates(column: Array) -> bool:
 def _wide(table: Table) -> Layout | None:
     for place, (row, below) in enumerate(pairwise(table.cells[:50])):
         days = [k for k, text in enumerate(row) if dates.readings(text)]
-        if len(days) > 1 and share(below[days], dates.readings) < 0.5 <= share(
-            table.cells[place + 1 :][:50, days].ravel(), numerals.readings
-        ):
+        years = [] if days else _years_across(row)
+        days = days or years
+        under = table.cells[place + 1 :][:50, days].ravel()
+        if len(days) > 1 and share(below[days], dates.readings) < 0.5 <= share(under, numerals.is_count):
             for k in range(days[0], len(row)):
                 if k not in days and _DATE_SHAPE.fullmatch(row[k]):
                     raise InputError(f"The header {quoted(row[k])} on line {table.lines[place]} is not a valid date.")
-            body, lines = table.cells[place + 1 :], np.array(table.lines[place + 1 :])
-            filled = np.array([any(numerals.readings(text) for text in each_row[days]) for each_row in body])
-            return Layout(_headers(row), body[filled], lines[filled], None, days)
+            body, lines = table.cells[place + 1 :], table.lines[place + 1 :]
+            filled = np.array([any(map(numerals.is_count, each_row[days])) for each_row in body])
+            return Layout(_headers(row), body[filled], lines[filled], None, days, bool(years))
     return None
 
 
-def _numbered(table: Table) -> Layout:
+def _years_across(row: Array) -> list[int]:
+    numeric = [k for k, text in enumerate(row) if numerals.readings(text)]
+    if len(numeric) < 3 or not counts_up(row[numeric]) or not are_years(row[numeric].astype(int)):
+        return []
+    return numeric
+
+
+def _numbered(table: Table, counting: bool) -> Layout:
     for row in table.cells[:100]:
-        if len(numeric := [k for k, text in enumerate(row) if numerals.readings(text)]) > 1:
-            return _long(table, numeric[0], numerals.readings, True)
-    raise InputError(
-        "No dates or day numbers were found beside a column of counts. "
-        "The file needs a column of each, with dates written in full, such as 2020-03-01."
+        numeric = [k for k, text in enumerate(row) if numerals.readings(text)]
+        if numeric and (counting or sum(map(numerals.is_count, row)) > 1):
+            return _long(table, numeric[0], counting, numbered=True, strict=False)
+    raise _no_days(table)
+
+
+def _no_days(table: Table, detail: str = "") -> InputError:
+    for column in table.cells.T:
+        if share(column, dates.lacks_a_year) >= 0.6:
+            example = next(filter(dates.lacks_a_year, column))
+            return InputError(f"The dates, such as {quoted(example)}, have no year. Add the year to each.")
+    return InputError(
+        "No dates or day numbers were found beside a column of counts. The file needs a column of each, with times "
+        f"such as 2020-03-01, 2020-W09, March 2020 or 2020. {detail}".strip()
     )
 
 
-def _day_number_column(layout: Layout) -> int:
-    numeric = [k for k, column in enumerate(layout.body.T) if share(column, numerals.readings) > 0.5]
-    names = {k: fold(layout.headers[k]) for k in numeric}
-    named = [k for k, name in names.items() if _DAY_WORDS.search(name) or _DATE_WORDS.search(name)]
-    if len(named) == 1 and not {"month", "year"} & set(names.values()):
-        return named[0]
-    if not named and len(counting := [k for k in numeric if counts_up(layout.body[:, k])]) == 1:
+def _day_number_column(table: Table, layout: Layout, picked_by: Collection[str]) -> int:
+    free = [k for k, header in enumerate(layout.headers) if fold(header) not in map(fold, picked_by)]
+    numeric = [k for k in free if share(layout.body[:, k], numerals.readings) > 0.5]
+    names = {k: fold(layout.headers[k]) for k in numeric if not names_counts(layout.headers[k])}
+    days = [k for k, name in names.items() if _DAY_WORDS.search(name) or DATE_WORDS.search(name)]
+    longer = [k for k, name in names.items() if unit_of(name) in ("week", "month", "year")]
+    if len(days) == 1 and all(unit_of(names[k]) == "week" for k in longer):
+        return days[0]
+    for k in free:  # its numbers, or a row's, must not pass for the days of times that were not understood
+        if k not in numeric and (
+            is_about_time(layout.headers[k]) or share(layout.body[:, k], dates.lacks_a_year) > 0.6
+        ):
+            raise _no_days(table, f"{quoted(layout.headers[k])} starts with {quoted(layout.body[0, k])}.")
+    if len(longer) == 1 and not days:
+        return longer[0]
+    counting = [k for k in numeric if counts_up(layout.body[:, k])]
+    if not days and not longer and len(counting) == 1:
         return counting[0]
+    choices = days + longer or [k for k in names if _is_in_order(layout.body[:, k])]
+    if not choices:
+        raise _no_days(table)
     cause = "The file has no full dates, and it is unclear which column holds the day numbers."
-    raise Ambiguous(cause, "date", [layout.headers[k] for k in numeric] or layout.headers)
+    raise Ambiguous(cause, "date", [layout.headers[k] for k in choices])
+
+
+def _is_in_order(column: Array) -> bool:
+    numbers = [next(iter(found.values())) for text in pd.unique(column) if (found := numerals.readings(text))]
+    return numbers in (sorted(numbers), sorted(numbers, reverse=True))
 
 
 def counts_up(column: Array) -> bool:
@@ -141,36 +192,48 @@ def counts_up(column: Array) -> bool:
     return set(np.diff(column.astype(int)).tolist()) in ({1}, {-1})
 
 
-def _long(table: Table, column: int, is_day: Callable[[str], object], numbered: bool) -> Layout:
-    cells, has_day = table.cells, each(table.cells[:, column], is_day)
+def _long(table: Table, column: int, counting: bool, numbered: bool = False, strict: bool = True) -> Layout:
+    """Unless `strict`, the column may not be that of the days, so rows that lack one are no fault."""
+    cells = table.cells
+    has_day = each(cells[:, column], numerals.readings if numbered else dates.readings)
 
     def has_count(row: int | np.integer) -> bool:
-        return any(numerals.readings(text) for k, text in enumerate(cells[row]) if k != column)
+        return any(numerals.is_count(text) for k, text in enumerate(cells[row]) if k != column)
 
-    first = next((int(row) for row in np.flatnonzero(has_day) if has_count(row)), None)
-    if first is None:
-        raise InputError("No row has both a day and a count.")
-    header = first - 1
-    while header >= 0 and (
-        has_day[header] or _DATE_SHAPE.fullmatch(cells[header, column]) or not np.delete(cells[header], column).any()
-    ):
-        header -= 1
-    if header > 0 and not has_day[header - 1] and _named(cells[header - 1]) > _named(cells[header]):
-        header -= 1  # what lay below the header was a row of units
-    last = int(np.flatnonzero(has_day)[-1])
-    for row in header + 1 + np.flatnonzero(~has_day[header + 1 :]):
+    def is_header(row: int) -> bool:
+        is_alone = cells.shape[1] > 1 and not np.delete(cells[row], column).any()
+        return not (has_day[row] or _DATE_SHAPE.fullmatch(cells[row, column]) or is_alone)
+
+    days = np.flatnonzero(has_day)
+    if not days.size:
+        raise _no_days(table)
+    first = int(days[0] if counting else next(filter(has_count, days), days[0]))
+    header = next(filter(is_header, range(first - 1, -1, -1)), -1)
+    while header > 0 and not has_day[header - 1] and _named(cells[header - 1]) > _named(cells[header]):
+        header -= 1  # what lay below the header was a row of units, or a case with no date
+    undated = 0
+    for row in header + 1 + np.flatnonzero(~has_day[header + 1 :] & strict):
         # A row of totals or notes has words in place of a day. Anything else with a count would be lost data.
         text = cells[row, column]
-        if has_count(row) and (_DATE_SHAPE.fullmatch(text) or (row < last and (not text or re.search(r"\d", text)))):
-            fault = (
-                f"{quoted(text)} is not a valid {'day number' if numbered else 'date'}"
-                if text
-                else "a count has no day"
+        is_garbled = _DATE_SHAPE.fullmatch(text) or (row < days[-1] and re.search(r"\d", text))
+        if is_garbled and (counting or has_count(row)):
+            kind = "day number" if numbered else "date"
+            raise InputError(
+                f"On line {table.lines[row]}, {quoted(text)} is not a valid {kind}. Mend that row, or delete it."
             )
-            raise InputError(f"On line {table.lines[row]}, {fault}. Mend that row, or delete it.")
-    rows = header + 1 + np.flatnonzero(has_day[header + 1 :])
+        if counting:
+            undated += bool(np.delete(cells[row], column).any()) and (
+                row < days[-1] or 2 * _named(cells[row]) >= cells.shape[1]
+            )
+        elif not text and row < days[-1] and has_count(row):
+            fault = f"On line {table.lines[row]}, a count has no day. Mend that row, or delete it."
+            if header >= 0 and not any(map(names_counts, cells[header])):
+                raise SeveralRows(f"{fault} {LINE_LIST}", [], ["count"])
+            raise InputError(fault)
+    rows = days[days > header]
     headers = _headers(cells[header] if header >= 0 else np.full(cells.shape[1], ""))
-    return Layout(headers, cells[rows], np.array(table.lines)[rows], column, [], numbered)
+    body = cells[rows[0] : rows[-1] + 1] if rows[-1] - rows[0] + 1 == len(rows) else cells[rows]  # a slice is no copy
+    return Layout(headers, body, table.lines[rows], column, [], numbered, undated)
 
 
 def _named(row: Array) -> int:

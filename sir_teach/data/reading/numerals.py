@@ -5,10 +5,17 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
+import numpy as np
+
 from ...engine.errors import InputError
-from .table import Ambiguous
+from ...engine.model import Array
+from .asking import Ambiguous
 
 _BLANKS = {"", "-", "--", "–", "—", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+_WITHHELD = re.compile(
+    r"(?i)(<=?|≤) ?\d+|\*+|\[?[xsc]\]?|[01] ?(-|–|to) ?\d\d?|suppressed|supp\.?|(less than|under) \d+"
+)
+_DECIMAL_POINT = re.compile(r"(?m)\.(\d\d?|\d{4,})$")
 _GROUPED = r"[1-9]\d{0,2}((GROUP\d{3})+|(,\d\d)+,\d{3})"  # in threes, or in the Indian style
 _NUMBER = rf"[-+]?(?=DECIMAL?\d)(\d*(DECIMAL\d*)?(e[-+]?\d+)?|{_GROUPED}(DECIMAL\d*)?)"
 _STYLES = {
@@ -20,6 +27,28 @@ _STYLES = {
 def is_blank(text: str) -> bool:
     """Whether a cell says that it has no value."""
     return text.casefold() in _BLANKS
+
+
+def is_withheld(text: str) -> bool:
+    """Whether a cell stands for a count that is too small to publish."""
+    return bool(_WITHHELD.fullmatch(text))
+
+
+def is_count(text: str) -> bool:
+    """Whether a cell is a number, or stands for one."""
+    return bool(readings(text)) or is_withheld(text)
+
+
+def plain_numbers(texts: Array) -> Array | None:
+    """The numbers, all at once, if each cell is empty or has only digits and a point that cannot part thousands."""
+    joined = "\n".join(texts)
+    if re.search(r"[^0-9.\n]", joined) or ("." in joined and not _DECIMAL_POINT.search(joined)):
+        return None
+    try:
+        numbers = np.where(texts == "", "nan", texts).astype(float)
+    except ValueError:
+        return None
+    return None if np.isinf(numbers).any() else numbers
 
 
 def readings(text: str) -> dict[str, float]:

@@ -1,10 +1,10 @@
-"""Read a CSV, TSV or xlsx file into a grid of text, however it was saved."""
+"""Read a text, JSON or xlsx file into a grid of text, however it was saved."""
 
 import codecs
 import csv
 import datetime
 import io
-import os
+import json
 import re
 import sys
 import unicodedata
@@ -15,20 +15,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...engine import limits
-from ...engine.errors import InputError, listing, quoted
+from ...engine.errors import InputError, quoted
 from ...engine.model import Array
+from . import bulk, dates
+from .asking import Ambiguous
+from .containers import Source, content_of
 
-FILE_BYTES = 200_000_000
 CELLS = 100_000_000
 COLUMNS = 20_000
 
-Source = str | os.PathLike[str] | bytes
 Rows = Iterator[tuple[int, Sequence[str]]]
 
 _MARKS = {
@@ -52,7 +53,9 @@ _CODE_PAGES = [
     "mac_roman",
     "cp850",
 ]
+_JSON = re.compile(r"\s*(\[\s*[\[{\]]|\{\s*[\"}])")
 _DATUM = re.compile(r"[-+]?\d[\d\s.,/:'TZ+-]*")
+_GAPS = " \t\r\n\xa0\u3000\x1a"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -61,9 +64,11 @@ class Table:
     """The rows that hold anything, padded to one width, with the line that each came from."""
 
     cells: Array
-    lines: list[int]
+    lines: Array
     delimiter: str = ""
     guessed_encoding: str = ""
+    evidence: Array | None = None
+    """Cells of the whole file, if this is a part of it. They show how its numbers are written."""
 
 
 def fold(name: object) -> str:
@@ -83,7 +88,7 @@ def read_table(
 
     With `as_shown`, a workbook's number keeps the leading zeros of its format.
     """
-    content = _content(source)
+    content = content_of(source, sheet)
     if content.startswith(b"PK\x03\x04"):
         return Table(*_grid(_workbook_rows(content, sheet, as_shown)))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -91,30 +96,52 @@ def read_table(
     text, guessed = _decode(content, encoding, list(expected))
     if "\0" in text:
         raise InputError("This file is not text. Save the table as CSV or xlsx.")
+    if _JSON.match(text):
+        return Table(*_grid(_json_rows(text)))
     delimiter = _delimiter(text)
     try:
+        if len(text) > bulk.LARGE and delimiter != " " and (found := _in_bulk(text, delimiter)):
+            return Table(*found, delimiter, guessed)
         return Table(*_grid(_text_rows(text, delimiter)), delimiter, guessed)
     except csv.Error as error:
         raise InputError(f"This file cannot be split into cells ({error}). Look for an unclosed quote.") from None
 
 
-def _content(source: Source) -> bytes:
-    advice = "Keep only the rows and columns that you need."
-    if not isinstance(source, bytes):
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(f"Give the path of a file, in quotes, and not {quoted(source)}.")
-        try:
-            with Path(source).expanduser().open("rb") as file:
-                limits.require(os.fstat(file.fileno()).st_size, FILE_BYTES, "bytes of a file", advice)
-                source = file.read(FILE_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"Cannot read {quoted(str(source))}: {error.strerror}. Check the path.") from None
-        except InputError:
-            raise
-        except (ValueError, RuntimeError):  # a letter that no file name can hold here, or an unknown ~user
-            raise InputError(f"This system cannot use the path {quoted(str(source))}. Rename the file.") from None
-    limits.require(len(source), FILE_BYTES, "bytes of a file", advice)
-    return source
+def is_plain_utf8(content: bytes) -> bool:
+    """Whether some bytes are a table in UTF-8, with no need to decode them all at once."""
+    if b"\0" in content or _JSON.match(content[:100].decode("utf-8-sig", errors="ignore")):
+        return False
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), 2**18):
+            decoder.decode(content[start : start + 2**18])
+    except UnicodeError:
+        return False
+    return True
+
+
+def _in_bulk(text: str, delimiter: str) -> tuple[Array, Array] | None:
+    width = max(len(row) for _, row in islice(_text_rows(text, delimiter), 200))
+    if width > COLUMNS or width * text.count("\n") > CELLS:
+        return None
+    cells = bulk.parsed(text.encode(errors="replace"), delimiter, width)
+    return found if cells is not None and len((found := tidied(cells))[0]) else None
+
+
+def tidied(cells: Array) -> tuple[Array, Array]:
+    """Cells that pandas has parsed, less stray spaces and empty rows, with the line of each row."""
+    filled = np.zeros(len(cells), bool)
+    for column in cells.T:
+        joined = "\0".join(["", *column.tolist(), ""])
+        if not joined.isascii() or any(f"\0{gap}" in joined or f"{gap}\0" in joined for gap in _GAPS if gap in joined):
+            codes, texts = pd.factorize(column)
+            column[:] = np.array(list(map(_tidy, texts)), object)[codes]
+        filled[~filled] = column[~filled] != ""
+    return cells if filled.all() else cells[filled], np.flatnonzero(filled) + 1
+
+
+def _tidy(cell: str) -> str:
+    return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip(_GAPS)
 
 
 def _decode(content: bytes, encoding: str | None, expected: list[str]) -> tuple[str, str]:
@@ -162,15 +189,64 @@ def _delimiter(text: str) -> str:
             if any(len(row) > 1 for row in rows)
             else (1, 0)
         )
-        cells = [cell.strip() for row in rows for cell in row]
+        cells = [cell.strip() for row in rows for cell in row[:200]]
         tidy = sum(bool(_DATUM.fullmatch(cell)) - 2 * (";" in cell or "\t" in cell) for cell in cells)
         return width > 1 and agreeing >= min(2, len(rows)), tidy, agreeing
 
-    return max("\t;,|", key=merit)
+    best = max("\t;,|", key=merit)
+    return best if merit(best)[0] or not _is_spaced(text) else " "
+
+
+def _is_spaced(text: str) -> bool:
+    """Whether spaces part the cells. A line list of dates such as 3 March 2020 has spaces, but only one column."""
+
+    def is_one_date(row: list[str]) -> bool:
+        return bool(dates.readings(" ".join(row))) and not dates.readings(row[0])
+
+    rows = [line.split() for line in text[:100_000].splitlines()[:200] if line.strip() and line.lstrip()[0] != "#"]
+    numeric = [row for row in rows if len(row) > 1 and _DATUM.fullmatch(row[-1]) and not is_one_date(row)]
+    if len(numeric) < max(2, len(rows) / 2):
+        return False
+    header = rows[max(0, rows.index(numeric[0]) - 1)]
+    if len({len(row) for row in (*numeric, header)}) > 1:
+        raise InputError(
+            "Spaces part this file's cells, and some cells are empty or have a space in them. Save it as CSV."
+        )
+    return True
+
+
+def _json_rows(text: str) -> Rows:
+    """A list of records, alone, under one key or one on each line."""
+    try:
+        try:
+            found = json.loads(text)
+        except json.JSONDecodeError:
+            found = [json.loads(line) for line in text.splitlines() if line.strip()]
+        lists = [each for each in (found.values() if isinstance(found, dict) else [found]) if isinstance(each, list)]
+        lists = [each for each in lists if each and all(isinstance(record, dict) for record in each)]
+        records = [_flat(record) for record in max(lists, key=len)] if lists else []
+    except (ValueError, RecursionError):
+        raise InputError("This file starts like JSON, but is not valid JSON. Get it again, or as CSV.") from None
+    if not records or sum(len(each) == len(records) for each in lists) > 1:
+        raise InputError("This JSON is not one list of records, each with a date and a count. Get the data as CSV.")
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    limits.require(len(keys) * len(records), CELLS, "cells", "Keep only the rows that you need.")
+    yield 1, keys
+    for line, record in enumerate(records, 2):
+        yield line, [_as_text(record.get(key)) for key in keys]
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        flat |= _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+    return flat
 
 
 def _text_rows(text: str, delimiter: str) -> Rows:
     lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+    if delimiter == " ":
+        lines = (line.strip().removeprefix("#").strip() for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         if reader.line_num > 1 and len(row) == 1 and row[0].count("\n") > 1 and delimiter in row[0]:
@@ -183,8 +259,8 @@ def _workbook_rows(content: bytes, sheet: str | None, as_shown: bool) -> Rows:
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        limits.require(unpacked, FILE_BYTES, "bytes of an unpacked workbook", "Save the one sheet as CSV.")
+            if b"purl.oclc.org/ooxml" in archive.read("xl/workbook.xml"):
+                raise InputError("This workbook is in the Strict Open XML format. Save it as a plain .xlsx, or as CSV.")
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         for page in book.worksheets:
@@ -212,20 +288,6 @@ def _pick_sheet(pages: list[Any], sheet: str | None) -> Any:
     raise Ambiguous(f"The workbook {cause}.", "sheet", titles)
 
 
-class Ambiguous(InputError):
-    """A file can be read in several ways. `argument` settles it, with one of the `choices`."""
-
-    def __init__(self, cause: str, argument: str, choices: Sequence[str]) -> None:
-        self.cause, self.argument, self.choices = cause, argument, list(choices)
-        super().__init__(f"{cause} Choose from {some(choices)}, as in {argument}={quoted(choices[0])}.")
-
-
-def some(names: Sequence[str], most: int = 40) -> str:
-    """A list of names from a file, cut short if it is long."""
-    shown = [quoted(name) for name in names[:most]]
-    return listing([*shown, f"{len(names) - most:,} more"] if len(names) > most else shown)
-
-
 def _as_shown(cell: Any) -> str:
     text, pattern = _as_text(cell.value), str(cell.number_format)
     return text.zfill(len(pattern)) if text.isdigit() and set(pattern) == {"0"} and cell.data_type == "n" else text
@@ -240,14 +302,11 @@ def _as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _grid(rows: Rows) -> tuple[Array, list[int]]:
+def _grid(rows: Rows) -> tuple[Array, Array]:
     kept, lines, width, seen = [], [], 0, 0
     for line, row in rows:
         # Repeated text is stored once, which keeps the memory in proportion to the file.
-        cells = [
-            sys.intern((cell if cell.isascii() else cell.translate(_INVISIBLE)).strip(" \t\r\n\xa0\u3000\x1a"))
-            for cell in row
-        ]
+        cells = [sys.intern(_tidy(cell)) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         seen += len(row)
@@ -263,4 +322,4 @@ def _grid(rows: Rows) -> tuple[Array, list[int]]:
     grid = np.full((len(kept), width), "", dtype=object)
     for place, cells in enumerate(kept):
         grid[place, : len(cells)] = cells
-    return grid, lines
+    return grid, np.array(lines)

@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...data.fitting import Search
-from ...data.problem import Problem, is_count
+from ...data.observations import is_count
+from ...data.problem import Problem
+from ...data.profiles import interval
+from ...data.search import Search
+from ...data.series import DataWarning
 from ...engine.catalog import SIR
 from ...engine.drawing.palette import GREY, LOOKS
-from ...engine.errors import InputError
+from ...engine.errors import InputError, warn
 from ...engine.model import Array
 from ...engine.scenario import Scenario
 from ...engine.units import DAYS_IN, when
@@ -29,12 +32,12 @@ _GAMMAS = (0.02, 5.0)
 
 def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Sequence[str] = ("beta", "gamma")) -> Panel:
     """Two sliders, the residuals, and a point on the surface of the least-squares loss."""
-    problem = Problem(scenario, observations, free)
+    problem = _problem(scenario, observations, free)
     if len(problem.series) != 1 or len(problem.free) != 2 or not set(problem.free) <= set(scenario.params):
         raise InputError("fit_by_hand shows one series and two free parameters. For more, use fit.")
     ((name, seen),), (across, up) = problem.series.items(), problem.free
     search = Search(problem, "least_squares")
-    best = np.exp(search.best()[0])
+    best = np.exp(search.best().logs)
     lowest = search.loss_at(np.log(best))
     tops = [
         round_up(1.5 * max(values), (1, 1.5, 2, 3, 4, 6, 8, 10)) for values in zip(best, problem.start, strict=True)
@@ -46,9 +49,9 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
     def view(v: Values) -> View:
         values = [getattr(v, each) for each in problem.free]
         expected, now = problem.predict(values), problem.at(values)
-        misses, days = problem.observed - expected, seen.index.to_numpy(float)
+        misses, days = problem.observed - expected, seen.ends
         fine = np.linspace(days[0] if not is_count(scenario.model, name) else 0, days[-1], 100)
-        smooth = Problem(now, {name: dict.fromkeys(fine, 0)}, problem.free).predict(values)
+        smooth = problem.curves(name, fine, np.array([values]))[0]
         sticks = np.array([problem.observed, expected, expected * np.nan]).T.ravel()
         look, loss = LOOKS.get(name, LOOKS["I"]), float(misses @ misses)
         data = [
@@ -58,9 +61,9 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
         ]
         chosen = Handle(values[0], values[1], sets=lambda x, y: {across: x, up: y})
         height = Axis(
-            f"{name} (people)" if is_count(scenario.model, name) else f"{name} (people per {scenario.unit})",
+            f"{name} (people)" if is_count(scenario.model, name) else f"{name} (people per {seen.period})",
             0,
-            1.3 * seen.max(),
+            1.3 * problem.observed.max(),
         )
         plots = [Plot(day_axis(days[-1], scenario.unit), height, data), Plot(axes[0], axes[1], [*surface, chosen])]
         worst = int(np.abs(misses).argmax())
@@ -80,6 +83,13 @@ def fit_by_hand(scenario: Scenario, observations: Mapping[str, Any], free: Seque
     return Panel("Fit it by hand", controls, view, finish)
 
 
+def _problem(scenario: Scenario, observations: Mapping[str, Any], free: Sequence[str]) -> Problem:
+    problem = Problem(scenario, observations, free)
+    for doubt in problem.doubts:
+        warn(doubt, DataWarning)
+    return problem
+
+
 def _surface(problem: Problem, tops: list[float], lowest: float) -> list[Area]:
     x, y = (np.linspace(top / _GRID / 10, top, _GRID) for top in tops)
     expected = problem.predict_many(np.array([(a, b) for b in y for a in x]))
@@ -95,33 +105,32 @@ def _short(value: float) -> str:
 
 def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Panel:
     """Fit beta and gamma to the first few observations, and draw a range of fits that they allow."""
-    whole = Problem(scenario, observations, ["beta", "gamma"])
+    whole = _problem(scenario, observations, ["beta", "gamma"])
     if len(whole.series) != 1 or len(whole.observed) <= _FEWEST:
         raise InputError(f"hide_the_future shows one series, of more than {_FEWEST} observations.")
     ((name, seen),) = whole.series.items()
-    days, counts = seen.index.to_numpy(float), seen.to_numpy()
-    fine = np.linspace(0 if is_count(scenario.model, name) else 1, days[-1], 141)
-    drawing = Problem(scenario, {name: dict.fromkeys(fine, 0)}, whole.free)
-
-    overall, _ = Search(whole, "poisson").best()
+    days, counts = seen.ends, whole.observed
+    fine = np.linspace(0 if seen.starts is None else days[0] - seen.starts[0], days[-1], 141)
+    overall, limits = Search(whole, "poisson").best().logs, np.multiply(_GAMMAS, DAYS_IN[scenario.unit])
 
     @cache
-    def plausible(known: int) -> Array:
-        """(beta, gamma) at even steps across gamma's 95% interval, with beta refitted at each."""
-        search = Search(Problem(scenario, {name: seen.iloc[:known]}, whole.free), "poisson")
-        best, _, _ = search.descend(overall, tolerance=1e-8)
-        beta, gamma = np.exp(best)
-        low, high = np.clip(search.interval(best, 1), *np.multiply(_GAMMAS, DAYS_IN[scenario.unit]))
+    def plausible(known: int) -> tuple[Array, bool]:
+        """(beta, gamma) at even steps across gamma's 95% interval, and whether that reaches down to 0."""
+        search = Search(Problem(scenario, {name: seen.counts.iloc[:known]}, whole.free), "poisson")
+        best = search.descend(overall, tolerance=1e-8)
+        (beta, gamma), ends = np.exp(best.logs), interval(search, best, 1)
+        low, high = np.clip(ends, *limits)
         gammas = np.linspace(low, high, _CURVES)
-        return np.exp([search.descend(np.log([max(beta - gamma + g, g / 2), g]), 1, 1e-8)[0] for g in gammas])
+        pairs = [search.descend(np.log([max(beta - gamma + g, g / 2), g]), 1, 1e-8).logs for g in gammas]
+        return np.exp(pairs), ends[0] < limits[0]
 
     # A fan takes hundreds of solutions, so the first ones are made now, and the slider only looks them up.
     for known in range(_FEWEST, min(len(counts), _READY) + 1):
         plausible(known)
 
     def view(v: Values) -> View:
-        pairs = plausible(v.known)
-        curves, last = drawing.predict_many(pairs), days[v.known - 1]
+        pairs, is_open = plausible(v.known)
+        curves, last = whole.curves(name, fine, pairs), days[v.known - 1]
         top, peaks = max(curves.max(), 1.3 * counts.max()), curves.max(axis=1)
         layers: list[Layer] = [
             Area(
@@ -134,7 +143,7 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
             layers.append(Points(days[v.known :], counts[v.known :], "What happened", marker="cross", size=60))
         readout = {
             f"Growth β − γ (per {scenario.unit})": _range(pairs[:, 0] - pairs[:, 1]),
-            "R₀ = β/γ": _range(pairs[:, 0] / pairs[:, 1]),
+            "R₀ = β/γ": _range(pairs[:, 0] / pairs[:, 1], is_open),
             "Highest point": _range(peaks),
         }
         if scenario.model.flows != SIR.flows:  # those two formulas are SIR's own
@@ -154,6 +163,8 @@ def hide_the_future(scenario: Scenario, observations: Mapping[str, Any]) -> Pane
     return Panel("Forecasting from the first days", controls, view)
 
 
-def _range(values: Array) -> str:
+def _range(values: Array, is_open: bool = False) -> str:
     low, high = number(values.min(), 2), number(values.max(), 2)
+    if is_open:
+        return f"{low} or more"
     return f"about {low}" if low == high else f"{low} to {high}"

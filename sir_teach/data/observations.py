@@ -1,0 +1,137 @@
+"""Put each observed series on the scenario's clock. All dated series share one calendar."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..engine.errors import InputError, quoted, unknown
+from ..engine.model import Array, Model
+from ..engine.rate import spelt
+from ..engine.scenario import Scenario
+from ..engine.units import DAYS_IN
+from .periods import Periods, periods_of
+from .series import as_series, name_days
+from .totals import look_like_new_counts, look_like_totals
+
+
+@dataclass(frozen=True)
+class Observed:
+    """A compartment is counted at each of its `ends`, and a flow from each of its `starts` until then."""
+
+    counts: pd.Series
+    """As they were given."""
+    ends: Array
+    starts: Array | None
+    period: str
+
+
+def is_count(model: Model, name: str) -> bool:
+    """Whether a name is that of a compartment or a total, and not of a flow."""
+    return spelt(name) in (*model.compartments, *model.totals) or (
+        name == "N" and all(f.name != "N" for f in model.flows)
+    )
+
+
+def on_one_clock(scenario: Scenario, observations: Mapping[str, Any]) -> tuple[dict[str, Observed], list[str]]:
+    """The series by name, and any doubts about how they were meant."""
+    if not isinstance(observations, Mapping) or not observations:
+        raise InputError(f'Give the observations by name, as in {{"I": in_bed}}, not as {quoted(observations)}.')
+    model, doubts = scenario.model, list[str]()
+    series = {name: _checked(model, name, counts) for name, counts in observations.items()}
+    periods = {name: periods_of(counts) for name, counts in series.items()}
+    # Time 0 is where the first period starts. A compartment's first date is day 1, as a daily flow's is.
+    origins: dict[str, float] = {}
+    for name, each in periods.items():
+        first = each.ends[0] - 1 if is_count(model, name) and each.counted_in == "date" else each.starts[0]
+        origins[each.counted_in] = min(first, origins.get(each.counted_in, first))
+
+    observed = {}
+    for name, counts in series.items():
+        starts, ends, period = _times(scenario, name, counts, periods[name], origins, doubts)
+        if ends[0] < 0:
+            raise InputError(f"The observations of {name} start on {name_days(counts.index[:1])}, before day 0.")
+        if not is_count(model, name) and starts[0] < -1e-9:
+            raise InputError(_starts_too_early(name, period, scenario.unit))
+        observed[name] = Observed(counts, ends, None if is_count(model, name) else np.maximum(starts, 0), period)
+        doubts += _doubts(scenario, name, observations[name], counts)
+    return observed, list(dict.fromkeys(doubts))
+
+
+def _checked(model: Model, name: str, counts: Any) -> pd.Series:
+    flows = [flow.name for flow in model.flows]
+    if not is_count(model, name) and name not in flows:
+        raise unknown(model.name, "compartment or flow", name, [*model.compartments, *model.totals, *flows])
+    series = as_series(counts, f"The observations of {name}").dropna()
+    if (series < 0).any():
+        raise InputError(f"The observations of {name} are negative on {name_days(series.index[series < 0])}.")
+    return series
+
+
+def _times(
+    scenario: Scenario, name: str, counts: pd.Series, periods: Periods, origins: dict[str, float], doubts: list[str]
+) -> tuple[Array, Array, str]:
+    kind, unit = periods.counted_in, scenario.unit
+    if kind == "day" and counts.index.name != "day" and unit != "day":  # bare numbers are in the scenario's unit
+        ends = counts.index.to_numpy(float)
+        stated = "period" in counts.attrs
+        length = periods.length / DAYS_IN[unit] if stated else np.median(np.diff(ends)) if len(ends) > 1 else 1
+        return ends - length, ends, unit if np.isclose(length, 1) else f"{length:.3g} {unit}s"
+
+    origin = origins[kind] if kind in ("date", "year") else 0
+    starts, ends = periods.starts - origin, periods.ends - origin
+    is_as_long_as_the_index = scenario.days < min(2 * ends[-1] / DAYS_IN.get(kind, 1) + 2, ends[-1] / 2)
+    if kind in ("week", "month", "year") and unit == "day" and is_as_long_as_the_index:
+        doubts.append(
+            f"The counts are by {kind}, and the scenario lasts only {scenario.days:g} days. So each of its days is "
+            f'taken for a {kind}, and every rate is per {kind}. Give it unit="{kind}", or days={ends[-1]:.0f} for '
+            "rates per day."
+        )
+        unit = kind
+    gaps = np.diff(ends)
+    is_unsaid = periods.name == "day" and "period" not in counts.attrs and not is_count(scenario.model, name)
+    if is_unsaid and len(gaps) > 1 and (step := np.median(gaps)) != 1 and np.mean(np.isclose(gaps, step)) > 0.7:
+        doubts.append(
+            f"The counts of {name} are {step:g} days apart, and each is taken for one day's. If each is the total "
+            f'since the one before, first set counts.attrs["period"] = {step:g}.'
+        )
+    return starts / DAYS_IN[unit], ends / DAYS_IN[unit], periods.name
+
+
+def _starts_too_early(name: str, period: str, unit: str) -> str:
+    if period == "day" == unit:
+        return (
+            f"The count of {name} for a day covers the 24 hours up to it, so the first can be day 1. "
+            "Number the days from 1, as in pd.Series(counts, index=range(1, len(counts) + 1))."
+        )
+    return (
+        f"Each count of {name} covers the {period} up to its time, so the first would start before the scenario does. "
+        f"Label each count by the end of its {period}, by adding one {period} to the index."
+    )
+
+
+def _doubts(scenario: Scenario, name: str, given: Any, counts: pd.Series) -> list[str]:
+    model, doubts = scenario.model, []
+    # A Series that was given no index may be a run's own, which does start on day 0.
+    is_unlabelled = isinstance(counts.index, pd.RangeIndex) and counts.index[0] == 0 and counts.index.step == 1
+    is_a_run = counts.iloc[0] == scenario.initial.get(name) or (counts % 1).any()
+    if isinstance(given, list | tuple | np.ndarray) or (is_unlabelled and not is_a_run):
+        doubts.append(
+            f"The counts of {name} have no days, so the first is taken for day 0. If it is for day 1, give "
+            "pd.Series(counts, index=range(1, len(counts) + 1))."
+        )
+    if not is_count(model, name):
+        if look_like_totals(counts):
+            advice = "If so, give sir_teach.data.new_counts(counts, cumulative=True)."
+            doubts.append(f"{name} is a flow, but its counts hardly ever fall, like running totals. {advice}")
+    elif (model.changes @ model.weights(name) >= 0).all() and name != "N" and look_like_new_counts(counts):
+        advice = "If so, name the flow into it, or give counts.cumsum()."
+        doubts.append(f"{name} can only grow, but its counts look like new ones and not running totals. {advice}")
+    if "spread_from" in counts.attrs:
+        period = counts.attrs["spread_from"]
+        doubts.append(
+            f"The days of {name} were spread from counts by {period}, so the intervals are too narrow. Fit those."
+        )
+    return doubts

@@ -1,0 +1,33 @@
+"""Errors that ask the user something, so that a widget can turn them into a picker."""
+
+from collections.abc import Sequence
+
+from ...engine.errors import InputError, listing, quoted
+
+LINE_LIST = 'If each row is one case, give combine="count" to count the rows of each day.'
+
+
+class Ambiguous(InputError):
+    """A file can be read in several ways. `argument` settles it, with one of the `choices`."""
+
+    def __init__(self, cause: str, argument: str, choices: Sequence[str]) -> None:
+        self.cause, self.argument, self.choices = cause, argument, list(choices)
+        super().__init__(f"{cause} Choose from {some(choices)}, as in {argument}={quoted(choices[0])}.")
+
+
+class SeveralRows(InputError):
+    """Several rows fall on one day. `columns` tell them apart, and `remedies` are the ways to combine them."""
+
+    def __init__(self, message: str, columns: list[str], remedies: list[str]) -> None:
+        super().__init__(message)
+        self.columns, self.remedies = columns, remedies
+
+
+class Suppressed(InputError):
+    """Some counts are withheld, and the user has not said what stands for them."""
+
+
+def some(names: Sequence[str], most: int = 40) -> str:
+    """A list of names from a file, cut short if it is long."""
+    shown = [quoted(name) for name in names[:most]]
+    return listing([*shown, f"{len(names) - most:,} more"] if len(names) > most else shown)
