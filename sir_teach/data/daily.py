@@ -53,6 +53,7 @@ def new_counts(counts: Any, *, cumulative: bool = True) -> pd.Series:
 
 
 def _new_in_each(series: pd.Series, cumulative: bool, period: str) -> pd.Series:
+    series = _across_new_years(series) if cumulative else series
     mistaken = look_like_new_counts(series) if cumulative else look_like_totals(series)
     if mistaken and cumulative:
         warn("These look like new counts, and not running totals. If so, give cumulative=False.", DataWarning)
@@ -73,6 +74,19 @@ def _new_in_each(series: pd.Series, cumulative: bool, period: str) -> pd.Series:
     if cumulative and len(totals) < 2:
         raise InputError("Daily counts need a running total on at least two days.")
     return totals.diff().iloc[1:] if cumulative else totals.diff().fillna(totals.iloc[0])
+
+
+def _across_new_years(totals: pd.Series) -> pd.Series:
+    """Totals for the year to date, carried on from one year into the next."""
+    known = totals.dropna()
+    if not isinstance(known.index, pd.DatetimeIndex) or look_like_new_counts(known):
+        return totals
+    before, years = known.shift(), pd.Series((known.index + pd.Timedelta(days=3)).year, known.index)
+    is_turn = (years.diff() > 0) | (pd.Series(known.index.year, known.index).diff() > 0)
+    if not (restarts := is_turn & (known < before / 2) & (known.shift(-1).fillna(0) < before)).any():
+        return totals
+    warn(f"The total starts again on {name_days(known.index[restarts])}, so it is taken for the year's.", DataWarning)
+    return (known + before.where(restarts, 0).cumsum()).reindex(totals.index).rename(totals.name)
 
 
 def _spread(series: pd.Series, periods: Periods) -> pd.Series:

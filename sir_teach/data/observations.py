@@ -12,7 +12,7 @@ from ..engine.model import Array, Model
 from ..engine.rate import spelt
 from ..engine.scenario import Scenario
 from ..engine.units import DAYS_IN
-from .periods import Periods, periods_of
+from .periods import ENDING, STARTING, Periods, periods_of
 from .series import as_series, name_days
 from .totals import look_like_new_counts, look_like_totals
 
@@ -47,6 +47,15 @@ def on_one_clock(scenario: Scenario, observations: Mapping[str, Any]) -> tuple[d
     for name, each in periods.items():
         first = each.ends[0] - 1 if is_count(model, name) and each.counted_in == "date" else each.starts[0]
         origins[each.counted_in] = min(first, origins.get(each.counted_in, first))
+
+    dated = [name for name, each in periods.items() if each.counted_in == "date"]
+    for name in dated if len({(periods[each].name, is_count(model, each)) for each in dated}) > 1 else ():
+        is_unsaid = series[name].index.name not in (STARTING, ENDING) and not is_count(model, name)
+        if is_unsaid and periods[name].name in ("week", "fortnight"):
+            doubts.append(
+                f"Each count of {name} is taken to end on its date, which sets it against the other series. Say which "
+                f'it does, with counts.rename_axis("{STARTING}") or counts.rename_axis("{ENDING}").'
+            )
 
     observed = {}
     for name, counts in series.items():

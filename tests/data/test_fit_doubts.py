@@ -60,6 +60,13 @@ def test_an_unusual_spacing_is_asked_about():
     assert fit(TOWN.replace(beta=1), {"infection": counts}, "beta").params["beta"] == approx(0.35, rel=1e-5)
 
 
+def test_weeks_that_may_start_or_end_on_their_dates_are_doubted_beside_another_series():
+    ill = pd.Series(solve(TOWN)["I"][1:], pd.date_range("2031-01-01", periods=365))
+    with pytest.warns(DataWarning, match="rename_axis"):
+        fit(TOWN, {"infection": by("week ending"), "I": ill}, "beta")
+    assert fit(TOWN, {"infection": by("week starting"), "I": ill}, "beta").params["beta"] == approx(0.35, rel=1e-5)
+
+
 def test_dated_series_share_one_calendar():
     model = Model("SIRD", [*SIR.flows, Flow("I", "D", "mu * I", "death")], infected=["I"])
     truth = Scenario(model, {"beta": 0.5, "gamma": 0.2, "mu": 0.01}, {"S": 9990, "I": 10}, 60)

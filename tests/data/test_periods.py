@@ -85,6 +85,12 @@ def test_rt_is_refused_by_name_for_months_and_years(counts, period):
             attempt()
 
 
+def test_totals_for_the_year_to_date_carry_on():
+    totals = pd.Series([500, 520, 545, 20, 45, 70], pd.date_range("2030-12-14", periods=6, freq="7D"))
+    with pytest.warns(DataWarning, match="starts again on 2031-01-04"):
+        assert new_counts(totals).tolist() == [20, 25, 20, 25, 25]
+
+
 def test_monthly_totals_that_were_shared_among_days_are_still_refused():
     with pytest.warns(DataWarning, match="by month"):
         daily = daily_counts(dated(WAVE, "ME").cumsum())

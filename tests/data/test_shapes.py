@@ -57,11 +57,17 @@ SHAPES = [
     (weeks("Meldewoche,Meldejahr", "{w},{y}"), *ISO),
     (weeks("updated,year,week", "2021-05-01,{y},W{w}"), *ISO),
     (weeks("MMWR Year,MMWR Week", "{y},{w}"), *CDC),
+    (weeks("year,week", "{y},{w}") + "2021,Total,73\nTotal,108,142\n", *ISO),
     (weeks("epiweek", "{y}{w:02}"), *CDC),
     (table("year,week", "2014,52", "2014,53", "2015,1", "2015,2"), "week", "2014-12-21"),  # only CDC's has a 53rd
     (table("week_ending", "2031-03-08", "2031-03-15", "2031-03-21", "2031-03-29"), "week", "2031-03-08"),
     ("place,2020-W52,2020-W53,2021-W01,2021-W02\nhere,33,36,39,34", *ISO),
     (table("Week", 1, 2, 3, 4), "week", 1),
+    (table("when", "Week 1", "Week 2", "Week 3", "Week 4"), "week", 1),
+    (table("Day", "Day 1", "Day 2", "Day 3", "Day 4"), "day", 1),
+    (weeks("發病年份,發病週別", "{y},{w}"), *ISO),
+    (days("date,year,month", "%Y-%m-%d,%Y,%m"), "day", "2031-03-30"),
+    (table("Date", *range(1584057600000, 1584403200000, 86400000)), "day", "2020-03-13"),
     (table("day", 14, 28, 42, 56), "fortnight", 14),
     *((months("date", form), "month", "2030-11-01") for form in ("%Y-%m", "%B %Y", "%m/%Y", "%YM%m", "%Y-%m-%d")),
     (months("Year,Month", "%Y,%b"), "month", "2030-11-01"),
@@ -98,6 +104,12 @@ def test_counts_know_their_period(content, period, first):
         (table("week", 51, 52, 1, 2), "start again with a new year"),
         (table("year,week", "2019,51", "2019,52", "2019,53", "2020,1"), "line 4, year '2019' and week '53'"),
         (table("year,week", "2019,1", ",2", ",3", ",4"), "line 3.*year in full"),
+        (table("year,week", "2023,51", "2023,52", "2023,1", "2023,2"), "as a season's do"),
+        (table("vuosi,viikko", "2023,1", "2023,2", "2023,3", "2023,4"), "'viikko' could be weeks or months"),
+        (table("dep,semaine_glissante", *(f"01,2020-05-1{k}-2020-05-2{k}" for k in range(4))), "No dates"),
+        ("Year,Jan,Feb,Mar,Apr,May,Jun\n2020,5,9,2,4,4,1\n2021,3,7,1,1,8,2\n", "months run across"),
+        (table("year,week", "2019,n/a", "2019,2", "2019,3", "2019,4"), "line 2, year '2019' and week 'n/a'"),
+        ("week,cases\n2031-W01,\n2031-W02,\n", "'cases' is empty"),
         (table("season", "2016/17", "2017/18", "2018/19", "2019/20"), "seasons"),
         (table("row,quarter", "1,2020 Q1", "2,2020 Q2", "3,2020 Q3", "4,2020 Q4"), "'quarter' starts with '2020 Q1'"),
         ("day new cases\n1 4\n2 9\n", "Spaces part"),
@@ -168,6 +180,17 @@ def test_what_is_left_out_of_a_sum_or_a_count_is_said():
         read(line_list("id,onset", "p{k},{date}") + "p9,\n", combine="count")
     with pytest.raises(InputError, match='combine="count"'):
         read(line_list("id,onset,age", "p{k},{date},{n}"), combine="sum")
+
+
+def test_a_coded_total_is_pointed_out_and_so_are_the_weeks_of_a_year_that_has_two_numberings():
+    rows = (f"2031-03-0{day},{band},{n * day}\n" for day in (1, 2, 3) for band, n in {0: 91, 9: 30, 19: 60}.items())
+    with pytest.raises(InputError, match="differ in 'band'"):
+        read(content := "date,band,P\n" + "".join(rows), "P")
+    with pytest.warns(DataWarning, match="nearly the sum"):
+        read(content, "P", combine="sum")
+    with pytest.warns(DataWarning, match="MMWR week"):
+        read(content := table("year,week", "2026,1", "2026,2", "2026,3", "2026,4"))
+    assert read(content.replace("week", "MMWR week")).index[0] == pd.Timestamp("2026-01-04")
 
 
 def test_a_year_that_picks_the_rows_leaves_the_week_numbers_as_they_are():

@@ -5,15 +5,18 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ...engine.errors import InputError, listing, quoted
+from ...engine.errors import InputError, listing, quoted, warn
 from ...engine.model import Array
 from ..periods import STARTING
+from ..series import DataWarning
 from . import dates
 from .asking import Ambiguous
+from .combining import is_total
 from .headers import is_about_time, unit_of
 from .layout import holds_dates, share
 from .table import Table, fold
@@ -33,7 +36,7 @@ _YEAR_AND_NUMBER = [
         rf"{_YEAR}[-/ ,]*(?P<name>[^\W\d]+)",
     )
 ]
-_CDC = re.compile(r"mmwr|cdc|epi")
+_CDC = re.compile(r"mmwr|cdc|epi|^se$")
 _INDEX_NAMES = {"day": "date", "week": STARTING, "month": "month"}
 
 
@@ -54,7 +57,7 @@ def with_full_dates(table: Table, day_name: str | None, picked_by: Collection[st
     cells = table.cells
     if day_name is None and any(sum(bool(dates.readings(text)) for text in row[-20:]) > 15 for row in cells[:5]):
         return Calendar(table)  # they run across
-    top = next((k for k, row in enumerate(cells[:50]) if _is_header(row)), None)
+    top = _header_row(cells[:50])
     headers = np.full(cells.shape[1], "", object) if top is None else cells[top]
     body = slice(0 if top is None else top + 1, None)
     if day_name is None:
@@ -67,6 +70,11 @@ def with_full_dates(table: Table, day_name: str | None, picked_by: Collection[st
     units = {unit_of(headers[k]): k for k in reversed(free) if not holds_dates(cells[body, k])}
 
     for k in allowed:
+        if share(cells[body, k], _labelled) >= 0.6 and not {"year", "month"} & set(units):
+            labels = {text: found for text in pd.unique(cells[body, k]) if (found := _labelled(text))}
+            if len(kinds := {unit for unit, _ in labels.values()}) == 1:
+                column = [labels[text][1] if text in labels else text for text in cells[body, k]]
+                return Calendar(_rewritten(table, body, k, column), k, min(kinds))
         is_bare = not is_about_time(headers[k]) and share(cells[body, k], str.isdigit) > 0.5
         has_days = "day" in units and day_name is None
         if not is_bare and not has_days and share(cells[body, k], _year_and_number) >= 0.6:
@@ -74,6 +82,11 @@ def with_full_dates(table: Table, day_name: str | None, picked_by: Collection[st
             column = [spelt.get(text, text) for text in cells[body, k]]
             return Calendar(_rewritten(table, body, k, column), k, _INDEX_NAMES[unit], _others(units, k))
 
+    if not {"month", "week", "day"} & set(units) and (pair := _year_and_unknown(cells[body], headers, free, allowed)):
+        if period is None:
+            cause = f"Beside the years, {quoted(headers[pair[1]])} could be weeks or months."
+            raise Ambiguous(cause, "period", ["week", "month"])
+        units |= {"year": pair[0], period: pair[1]}
     for names in (("year", "month", "day"), ("year", "week"), ("year", "month")):
         if all(name in units for name in names) and units[names[-1]] in allowed:
             if names[-1] != "day" and "day" in units and day_name is None:
@@ -95,9 +108,35 @@ def _is_calendar(column: Array) -> bool:
     return holds_dates(column) and len(set(filter(dates.readings, sample))) > 1
 
 
-def _is_header(row: Array) -> bool:
-    is_full = int(np.count_nonzero(row != "")) >= min(2, len(row))
-    return is_full and any(len(text) < 40 and is_about_time(text) for text in row)
+def _header_row(rows: Array) -> int | None:
+    """The first that names a time, or else the one above the first number."""
+    for place, row in enumerate(rows):
+        is_full = int(np.count_nonzero(row != "")) >= min(2, len(row))
+        if is_full and any(len(text) < 40 and is_about_time(text) and not re.search(r"\d", text) for text in row):
+            return place
+    first = next((place for place, row in enumerate(rows) if any(map(str.isdigit, row))), 0)
+    return first - 1 if first and not any(map(_year_and_number, rows[first - 1])) else None
+
+
+def _labelled(text: str) -> tuple[str, str] | None:
+    """The unit and the number of a cell such as Day 3."""
+    found = re.fullmatch(r"([^\W\d]{2,10})\.? ?([0-9]{1,4})", text)
+    return (unit, found[2]) if found and (unit := unit_of(found[1])) else None
+
+
+def _year_and_unknown(body: Array, headers: Array, free: list[int], allowed: list[int]) -> tuple[int, int] | None:
+    """A column of years that repeat, and the next one, which counts up within them under a header that is unknown."""
+    for k in (k for k in free if k + 1 in allowed and not re.search(r"bi-?week|fortn|quart", fold(headers[k + 1]))):
+        rows = [
+            (int(a), int(b))
+            for a, b in body[:2000, k : k + 2]
+            if a.isascii() and b.isascii() and a.isdigit() and b.isdigit()
+        ]
+        pairs = list(dict.fromkeys(rows))
+        in_step = sum(year == later and part + 1 == then for (year, part), (later, then) in pairwise(pairs))
+        if in_step >= max(2, 0.7 * len(pairs) - 1) and all(1900 <= year <= 2100 and part <= 53 for year, part in pairs):
+            return k, k + 1
+    return None
 
 
 def _others(units: dict[str, int], column: int) -> list[int]:
@@ -146,7 +185,8 @@ def _spelt_out(texts: Array, header: str, period: str | None) -> tuple[str, dict
     said += ["month"] * ("dash" in found[example] or len({year for year, _ in numbers.values()}) > 1)
     if not said:
         raise Ambiguous(f"The times, such as {quoted(example)}, could be weeks or months.", "period", ["week", "month"])
-    firsts = _first_days(set(numbers.values()), said[0], header)
+    is_iso = re.fullmatch(r"\d{4}-?W\d\d", example) and not _CDC.search(fold(header))  # the standard's own spelling
+    firsts = _first_days(set(numbers.values()), said[0], "iso" if is_iso else header)
     for text, pair in numbers.items():
         if pair not in firsts:
             raise InputError(f"{quoted(text)} is not a {said[0]} of that year. Mend it, or delete its row.")
@@ -160,21 +200,28 @@ def _joined(table: Table, body: slice, columns: list[int], unit: str, headers: A
     whole = {parts for parts in numbers.values() if min(parts) >= 0 and 1000 <= parts[0] <= 9000}
     if sum(parts[-1] > {"day": 31, "week": 53, "month": 12}[unit] for parts in whole) > 1:
         return None
+    order, last = [numbers[row] for row in rows if numbers[row] in whole], {"week": 52, "month": 12}.get(unit, 99)
+    for before, after in pairwise(order):
+        if before[0] == after[0] and before[1] >= last and after[1] == 1 and (after[0], 2) in whole:
+            raise InputError(
+                f"The {unit}s of {before[0]} start again from 1, as a season's do. Give each row its own calendar year."
+            )
     firsts = _first_days(whole, unit, headers[columns[-1]])
     for code, row in enumerate(rows):
-        if numbers[row][-1] >= 0 and numbers[row] not in firsts:
+        is_note = any(map(is_total, row)) or max(numbers[row]) < 0
+        if not is_note and numbers[row] not in firsts:
             line = table.lines[body.start + int(np.argmax(codes == code))]
             shown = listing(f"{headers[k]} {quoted(text)}" for k, text in zip(columns, row, strict=True))
             raise InputError(
-                f"On line {line}, {shown} make no date. Give every row its year in full, or delete that row."
+                f"On line {line}, {shown} make no date. Mend that row, with its year in full, or delete it."
             )
-    spelt = [firsts[numbers[row]].isoformat() if numbers[row] in firsts else row[-1] for row in rows]
+    spelt = [firsts[numbers[row]].isoformat() if numbers[row] in firsts else "note" for row in rows]
     return np.array(spelt, dtype=object)[codes] if firsts else None
 
 
 def _part(text: str) -> int:
     """A year, month, week or day as a number, or else -1."""
-    found = re.fullmatch(rf"{_MARK}?[-. ]*([0-9]{{1,4}})(\.0+|[年月日周週])?", text.casefold())
+    found = re.fullmatch(rf"{_MARK}?[-. ]*([0-9]{{1,4}})(\.0+|[年月日周週])?", fold(text))
     return int(found[1]) if found else dates.month_of(text) or -1
 
 
@@ -188,7 +235,14 @@ def _first_days(times: Collection[tuple[int, ...]], unit: str, header: str) -> d
         return found
     # ISO's weeks start on Monday and CDC's on Sunday, and they give a 53rd week to different years.
     options = [_weeks(times, first_weekday) for first_weekday in ((6, 0) if _CDC.search(fold(header)) else (0, 6))]
-    return max(options, key=lambda weeks: (len(weeks), weeks and min(weeks.values()) - max(weeks.values())))
+    merits = [(len(weeks), weeks and min(weeks.values()) - max(weeks.values())) for weeks in options]
+    is_unsure = merits[0] == merits[1] and not _CDC.search(fold(header)) and "iso" not in fold(header)
+    if is_unsure and any(abs(start - options[1].get(time, start)).days > 1 for time, start in options[0].items()):
+        warn(
+            "The weeks are taken for ISO's. CDC's start 6 days later here; for those, head the column MMWR week.",
+            DataWarning,
+        )
+    return options[merits.index(max(merits))]
 
 
 def _weeks(times: Collection[tuple[int, ...]], first_weekday: int) -> dict[tuple[int, ...], date]:

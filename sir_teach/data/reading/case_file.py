@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...engine.errors import InputError, amount, quoted, suggestion, unknown
+from ...engine.errors import InputError, amount, quoted, suggestion, unknown, warn
 from ...engine.model import Array
-from ..series import name_days
-from . import numerals
+from ..series import DataWarning, name_days
+from . import dates, numerals
 from .asking import LINE_LIST, Ambiguous, SeveralRows, Suppressed, some
 from .calendars import with_full_dates
 from .combining import COMBINE, added_up, is_total, rows_counted
-from .headers import names_counts, names_no_count
+from .headers import names_counts, names_no_count, unit_of
 from .layout import counts_up, each, find_column, find_layout, share
 from .table import Table, fold
 from .time_index import PERIODS, time_index
@@ -48,7 +48,7 @@ class CaseFile:
             and k not in self.date_parts
             and share(cells, numerals.is_count) >= 0.5
             and (names_counts(header) or share(cells, numerals.readings) > 0)
-            and not names_no_count(header)
+            and not (names_no_count(header) or unit_of(header))
             and not (header == "column 1" and counts_up(cells))  # a saved index
         ]
 
@@ -83,6 +83,9 @@ class CaseFile:
         if combine == "count":
             if column is not None or layout.day_column is None:
                 raise InputError('combine="count" counts the rows on each date, so it takes no column of counts.')
+            if named := [header for header in self.count_columns if names_counts(header)]:
+                advice = 'If a row can stand for several cases, give that column and combine="sum".'
+                warn(f"Each row is counted as one case, whatever is in {some(named)}. {advice}", DataWarning)
             counts = rows_counted(index_of(date_order, decimal), layout.undated)
         else:
             columns = self._count_columns(column, where, rows)
@@ -112,13 +115,25 @@ class CaseFile:
                 raise InputError("The dates of this file run across the columns, so drop column= and use where=.")
             return self.layout.day_headers
         choices = [header for header in self.count_columns if fold(header) not in map(fold, where)]
+        if column is None and not choices and (empty := self._empty_count_columns(rows)):
+            raise InputError(f"No column holds counts: {some(empty)} is empty.")
         if column is None and (not choices or self._lists_people(choices, rows)):
             raise SeveralRows(
                 f"No column holds counts. The columns are {some(self.headers)}. {LINE_LIST}", [], ["count"]
             )
+        if column is None and sum(bool(dates.month_of(header)) for header in choices) >= 6:
+            raise InputError("The months run across and the years run down. Give each month a row: year, month, count.")
         if column is None and len(choices) > 1:
-            raise Ambiguous("The file has several columns of counts.", "column", choices)
+            raise Ambiguous(
+                "The file has several columns of counts.", "column", sorted(choices, key=names_counts, reverse=True)
+            )
         return [find_column(choices[0] if column is None else column, self.headers, "column", choices)]
+
+    def _empty_count_columns(self, rows: Array) -> list[str]:
+        """In a line list days repeat, and a column such as the date of death may well be empty."""
+        if len(pd.unique(self.layout.body[rows, self.layout.day_column])) < len(rows):
+            return []
+        return [header for header in self.headers if names_counts(header) and not self._cells(header, rows).any()]
 
     def _lists_people(self, numeric: list[str], rows: Array) -> bool:
         """Whether days repeat, each row has a name of its own, and no header speaks of counts."""
@@ -174,6 +189,12 @@ class CaseFile:
         values |= dict.fromkeys(withheld, stand_in or 0.0)
         return np.array([values.get(text, np.nan) for text in texts])[codes]
 
+    def _is_a_code(self, header: str, rows: Array, clashing: Array) -> bool:
+        """Whether a column of numbers names groups: one day's rows have all its values, and they differ."""
+        values = set(self._cells(header, clashing))
+        is_time = self.headers.index(header) in (self.layout.day_column, *self.layout.day_headers, *self.date_parts)
+        return not is_time and 1 < len(values) < len(rows) and values == set(self._cells(header, rows[:5000]))
+
     def _total_rows(self, rows: Array) -> dict[str, str]:
         """Each column in which some rows are the total of the others, with what it calls them."""
         rows = rows if len(rows) < 50_000 else np.random.default_rng(0).choice(rows, 50_000)
@@ -189,6 +210,7 @@ class CaseFile:
         clashing = rows if self.layout.day_column is None else rows[index == day[0]]
         values = {header: self._cells(header, clashing) for header in self.place_columns}
         splitting = [h for h, cells in values.items() if len(set(cells)) > 1 and h not in self.count_columns]
+        splitting += [h for h in self.headers if h not in (*splitting, name) and self._is_a_code(h, rows, clashing)]
         # Names say more than codes do, and a column that is mostly empty is a subdivision.
         splitting.sort(key=lambda h: (-np.mean(values[h] != ""), -len(set(values[h])), -sum(map(len, values[h]))))
         advice, remedies = [f"There are several rows for {name_days(day)}."], []

@@ -26,11 +26,15 @@ def added_up(counts: pd.Series) -> pd.Series:
     """Each day's sum. A day with an empty cell has none, since that cell is not known to be 0."""
     days = counts.groupby(level=0).agg(["sum", "max", "count", "size"])
     days = days[days["count"] > 0]
-    busy = days[(days["count"] > 2) & (days["max"] >= 10)]
-    if len(busy) > 2 and np.isclose(busy["sum"], 2 * busy["max"]).mean() > 0.8:
-        raise InputError(
-            "One row of each day is the sum of the others, so a sum counts people twice. Pick it with where=."
-        )
+    busy = days[(days["count"] > 2) & (days["max"] >= 5)]
+    excess, cause = (
+        (busy["sum"] / busy["max"] - 2).abs(),
+        "so a sum may count people twice. Look for a row such as all ages",
+    )
+    if len(busy) > 2 and (excess < 1e-9).mean() > 0.8:
+        raise InputError(f"One row of each day is the sum of the others, {cause}, and pick it with where=.")
+    if len(busy) > 2 and (excess < 0.04).mean() > 0.8:
+        warn(f"One row of each day is nearly the sum of the others, {cause}, and pick it with where=.", DataWarning)
     incomplete = days["count"] < days["size"]
     advice = "Pick one place with where=, or write 0 in the cells that mean none."
     if len(days) and incomplete.all():

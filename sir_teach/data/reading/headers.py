@@ -5,23 +5,25 @@ import re
 from .table import fold
 
 _UNITS = {
-    "year": "year|yr|jahr|ann[eé]e|a[nñ]o|anno|jaar|год|年|年份|년",
-    "month": "month|mon|monat|mois|m[eê]s|mese|maand|месяц|月|月份|월",
-    "week": "week|wk|woche|kw|semaine|semana|settimana|se|неделя|週|周|주",
+    "year": "year|yr|jahr|ann[eé]e|a[nñ]o|anno|jaar|год|\\w{0,4}年[份度]?|년",
+    "month": "month|mon|monat|mois|m[eê]s|mese|maand|месяц|\\w{0,4}月份|月|월",
+    "week": "week|wk|woche|kw|semaine|semana|settimana|se|неделя|\\w{0,4}[週周][別别次]|週|周|주",
     "day": "day|tag|jour|d[ií]a|giorno|dag|день|日|일",
 }
-_BEFORE = "iso|mmwr|cdc|epi|epidemiological|calendar|report(ing|ed)?|current|onset|notification|melde|kalender"
+_BEFORE = "iso|mmwr|cdc|epi|epidemiological|calendar|report(ing|ed)?|current mmwr|onset|notification|melde|kalender"
 _AFTER = r"no\.?|number|nr|num|index|id|code|epi\w*|of (the )?(year|month|onset|report\w*)"
 _TIME = {
     unit: re.compile(rf"(({_BEFORE}|{_UNITS['year']})[ /-]?)*({words})s?([ -]?({_AFTER}))?")
     for unit, words in _UNITS.items()
 }
-_ABOUT_TIME = re.compile(r"^(bi)?(week|month|year|quarter|season|period|date)s?\b(?!ly)|\b(date|quarter|period)$")
+_ABOUT_TIME = re.compile(
+    r"^(bi)?(week|month|year|quarter|season|period|date|semaine|semana|woche)s?\b(?!ly)|\b(date|quarter|period)$"
+)
 _OF_A_PERSON = re.compile(
     r"(^|\W)(id|age|alter|edad|idade|sex|gender|zip|postcode|fips|lat|latitude|lon|long|longitude)(\W|$)"
 )
 _OF_A_COUNT = re.compile(
-    r"case|count|death|total|new|number|num\b|^n$|freq|confirmed|positiv|incidence|infect|value"
+    r"case|count(?![ry])|death|total|new|number|num\b|^n$|freq|confirmed|positiv|incidence|infect|value"
     r"|f[aä]ll|anzahl|cas[oi]|\bcas\b|aantal|数|수"
 )
 _AN_ID = re.compile(r"(^|\W)(id|no|nr)\W*$|^(case|patient|person|record) ?(id|no|nr|number|#)\W*$")

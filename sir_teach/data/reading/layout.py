@@ -68,7 +68,7 @@ def find_layout(
 ) -> Layout:
     """Work out the layout. The days are in `day_column`, or under `day_name`, if either is known."""
     if day_column is not None:
-        return _long(table, day_column, counting)
+        return _long(table, day_column, counting, numbered=not share(table.cells[:, day_column], dates.readings))
     if day_name is None and (wide := _wide(table)):
         return wide
     dated = [k for k, column in enumerate(table.cells.T) if holds_dates(column)]
@@ -182,7 +182,7 @@ def _day_number_column(table: Table, layout: Layout, picked_by: Collection[str])
 
 def _is_in_order(column: Array) -> bool:
     numbers = [next(iter(found.values())) for text in pd.unique(column) if (found := numerals.readings(text))]
-    return numbers in (sorted(numbers), sorted(numbers, reverse=True))
+    return len(numbers) >= min(3, len(column)) and numbers in (sorted(numbers), sorted(numbers, reverse=True))
 
 
 def counts_up(column: Array) -> bool:

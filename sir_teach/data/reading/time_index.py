@@ -15,7 +15,7 @@ from .layout import DATE_WORDS, Layout, are_years
 from .table import fold
 
 PERIODS = ("day", "week", "month", "year")
-_STARTS = re.compile(r"start|begin|commenc|w/c|week of|from|in[ií]cio|début")
+_STARTS = re.compile(r"start|begin|commenc|w/c|week of|from|in[ií]cio|\bini|début")
 _ENDS = re.compile(r"\bend|w/e|\bfin|\bbis\b")
 
 
@@ -38,7 +38,10 @@ def time_index(
     numbers = np.array([values[text] for text in every_day])
     if DATE_WORDS.search(fold(header)) and numbers.min() >= 20_000 and numbers.max() <= 70_000:  # a spreadsheet's
         return _dated([date(1899, 12, 30) + timedelta(int(number)) for number in numbers], header, "")[codes]
-    unit = unit_of(header) or ("year" if are_years(numbers) else "day")
+    if DATE_WORDS.search(fold(header)) and numbers.min() >= 1e8 and numbers.max() < 4e12:  # seconds or ms since 1970
+        days = numbers / (86_400_000 if numbers.min() > 4e9 else 86_400)
+        return _dated([date(1970, 1, 1) + timedelta(int(min(day, 50_000))) for day in days], header, "")[codes]
+    unit = name or unit_of(header) or ("year" if are_years(numbers) else "day")
     if period and unit != "year":
         unit = period if unit_of(header) != "day" else unit
     _refuse_a_new_year(numbers[codes], unit, header)
