@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ...data.reading.asking import some
-from ...data.reading.table import fold
+from ...data.reading.names import fold
 from ...engine.errors import InputError, quoted
 from ...engine.typed import read_number
 from .reports import as_csv

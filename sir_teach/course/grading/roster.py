@@ -8,7 +8,8 @@ from typing import Any
 
 from ...data.reading.asking import some
 from ...data.reading.containers import Source
-from ...data.reading.table import Table, fold, read_table
+from ...data.reading.names import fold
+from ...data.reading.table import Table, read_table
 from ...engine import limits
 from ...engine.errors import InputError, quoted
 from ...practice.roster import plain

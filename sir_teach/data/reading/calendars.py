@@ -19,7 +19,8 @@ from .asking import Ambiguous
 from .combining import is_total
 from .headers import is_about_time, unit_of
 from .layout import holds_dates, share
-from .table import Table, fold
+from .names import fold
+from .table import Table
 
 _MARK = r"(?:w|wk|week|kw|ew|se?|semana|semaine|woche|epi ?week)"
 _YEAR = r"(?P<year>1[5-9]\d\d|2[01]\d\d)"

@@ -16,7 +16,8 @@ from .calendars import with_full_dates
 from .combining import COMBINE, added_up, is_total, rows_counted
 from .headers import names_counts, names_no_count, unit_of
 from .layout import counts_up, each, find_column, find_layout, share
-from .table import Table, fold
+from .names import fold
+from .table import Table
 from .time_index import PERIODS, time_index
 
 

@@ -14,8 +14,9 @@ from . import bulk
 from .case_file import CaseFile
 from .containers import Source, content_of
 from .layout import find_column, holds_dates, share
+from .names import fold
 from .numerals import readings
-from .table import Table, fold, is_plain_utf8, read_table, tidied
+from .table import Table, is_plain_utf8, read_table, tidied
 
 
 def read_cases(

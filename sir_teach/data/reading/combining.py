@@ -9,7 +9,7 @@ from ...engine import limits
 from ...engine.errors import InputError, warn
 from ..periods import ENDING, STARTING
 from ..series import DataWarning, name_days
-from .table import fold
+from .names import fold
 
 COMBINE = ("sum", "count", "first", "last")
 _TOTAL = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from .table import fold
+from .names import fold
 
 _UNITS = {
     "year": "year|yr|jahr|ann[eé]e|a[nñ]o|anno|jaar|год|\\w{0,4}年[份度]?|년",

@@ -13,7 +13,8 @@ from ...engine.model import Array
 from . import dates, numerals
 from .asking import LINE_LIST, Ambiguous, SeveralRows
 from .headers import is_about_time, names_counts, unit_of
-from .table import Table, fold
+from .names import fold
+from .table import Table
 
 _SAMPLE = 300
 _DAY_WORDS = re.compile(r"(^| )(days?|t|time|tage?|jours?|d[ií]as?|giorn[oi]|dag|день|日|일)( (no|number|nr|index))?$")

@@ -2,57 +2,25 @@
 
 import codecs
 import csv
-import datetime
-import io
-import json
 import re
 import sys
-import unicodedata
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...engine import limits
-from ...engine.errors import InputError, quoted
+from ...engine.errors import InputError
 from ...engine.model import Array
 from . import bulk, dates
-from .asking import Ambiguous
 from .containers import Source, content_of
+from .decoding import decode
+from .records import CELLS, COLUMNS, Rows, json_rows, workbook_rows
 
-CELLS = 100_000_000
-COLUMNS = 20_000
-
-Rows = Iterator[tuple[int, Sequence[str]]]
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp932",
-    "cp949",
-    "gb18030",
-    "big5",
-    "cp1253",
-    "cp1254",
-    "cp1255",
-    "cp1256",
-    "mac_roman",
-    "cp850",
-]
 _JSON = re.compile(r"\s*(\[\s*[\[{\]]|\{\s*[\"}])")
 _DATUM = re.compile(r"[-+]?\d[\d\s.,/:'TZ+-]*")
 _GAPS = " \t\r\n\xa0\u3000\x1a"
@@ -71,11 +39,6 @@ class Table:
     """Cells of the whole file, if this is a part of it. They show how its numbers are written."""
 
 
-def fold(name: object) -> str:
-    """A name with its case, stray spaces and underscores ignored."""
-    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().replace("_", " ").split())
-
-
 def read_table(
     source: Source,
     *,
@@ -90,14 +53,14 @@ def read_table(
     """
     content = content_of(source, sheet)
     if content.startswith(b"PK\x03\x04"):
-        return Table(*_grid(_workbook_rows(content, sheet, as_shown)))
+        return Table(*_grid(workbook_rows(content, sheet, as_shown)))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls or a password-protected workbook. Save it as plain .xlsx or CSV.")
-    text, guessed = _decode(content, encoding, list(expected))
+    text, guessed = decode(content, encoding, list(expected))
     if "\0" in text:
         raise InputError("This file is not text. Save the table as CSV or xlsx.")
     if _JSON.match(text):
-        return Table(*_grid(_json_rows(text)))
+        return Table(*_grid(json_rows(text)))
     delimiter = _delimiter(text)
     try:
         if len(text) > bulk.LARGE and delimiter != " " and (found := _in_bulk(text, delimiter)):
@@ -144,38 +107,6 @@ def _tidy(cell: str) -> str:
     return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip(_GAPS)
 
 
-def _decode(content: bytes, encoding: str | None, expected: list[str]) -> tuple[str, str]:
-    """The text, and the name of its code page if that had to be guessed."""
-    start = content[:2000]
-    encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and start.count(0) > len(start) / 5:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8").lstrip("\ufeff"), ""
-    except (UnicodeError, LookupError):
-        if encoding:
-            raise InputError(f"This file cannot be read as {quoted(encoding)}. Save it as CSV UTF-8.") from None
-    lenient = content.decode("utf-8", errors="replace")
-    if 0 < 2 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", errors="ignore")):
-        return lenient.lstrip("\ufeff"), "utf-8"  # with a few stray bytes
-    readable = []
-    sample = b"\n".join(islice((line for line in content.splitlines() if not line.isascii()), 2000))
-    for page in _CODE_PAGES:
-        with suppress(UnicodeError):
-            text = fold(content.decode(page) if any(not name.isascii() for name in expected) else sample.decode(page))
-            readable.append(page)
-            if (wanted := [fold(name) for name in expected if not name.isascii()]) and all(w in text for w in wanted):
-                return content.decode(page), ""
-    # Western text has its accents one or two at a time. Other scripts come in runs, which a detector can judge.
-    page = readable[0]
-    if re.search(rb"[\x80-\xff]{3}", sample) or page != "cp1252":
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=readable).best()
-        page = best.encoding if best else page
-    return content.decode(page, errors="replace"), page
-
-
 def _delimiter(text: str) -> str:
     if declared := re.match(r'"?sep=(.)"?\s', text):
         return declared[1]
@@ -215,34 +146,6 @@ def _is_spaced(text: str) -> bool:
     return True
 
 
-def _json_rows(text: str) -> Rows:
-    """A list of records, alone, under one key or one on each line."""
-    try:
-        try:
-            found = json.loads(text)
-        except json.JSONDecodeError:
-            found = [json.loads(line) for line in text.splitlines() if line.strip()]
-        lists = [each for each in (found.values() if isinstance(found, dict) else [found]) if isinstance(each, list)]
-        lists = [each for each in lists if each and all(isinstance(record, dict) for record in each)]
-        records = [_flat(record) for record in max(lists, key=len)] if lists else []
-    except (ValueError, RecursionError):
-        raise InputError("This file starts like JSON, but is not valid JSON. Get it again, or as CSV.") from None
-    if not records or sum(len(each) == len(records) for each in lists) > 1:
-        raise InputError("This JSON is not one list of records, each with a date and a count. Get the data as CSV.")
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    limits.require(len(keys) * len(records), CELLS, "cells", "Keep only the rows that you need.")
-    yield 1, keys
-    for line, record in enumerate(records, 2):
-        yield line, [_as_text(record.get(key)) for key in keys]
-
-
-def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in record.items():
-        flat |= _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-    return flat
-
-
 def _text_rows(text: str, delimiter: str) -> Rows:
     lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
     if delimiter == " ":
@@ -252,54 +155,6 @@ def _text_rows(text: str, delimiter: str) -> Rows:
         if reader.line_num > 1 and len(row) == 1 and row[0].count("\n") > 1 and delimiter in row[0]:
             raise csv.Error(f"a quoted cell runs on to line {reader.line_num}")
         yield reader.line_num, row
-
-
-def _workbook_rows(content: bytes, sheet: str | None, as_shown: bool) -> Rows:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if b"purl.oclc.org/ooxml" in archive.read("xl/workbook.xml"):
-                raise InputError("This workbook is in the Strict Open XML format. Save it as a plain .xlsx, or as CSV.")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        for page in book.worksheets:
-            page.reset_dimensions()  # a sheet can claim any size
-        page = _pick_sheet(book.worksheets, sheet)
-        for line, row in enumerate(page.iter_rows(values_only=not as_shown), start=1):
-            limits.require(line, 2**20, "rows of a sheet", "Save it again from a spreadsheet program.")
-            yield line, [_as_shown(cell) if as_shown else _as_text(cell) for cell in row]
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook can raise anything from the zip and XML readers
-        raise InputError(f"This is not an xlsx workbook that can be read ({type(error).__name__}).") from None
-
-
-def _pick_sheet(pages: list[Any], sheet: str | None) -> Any:
-    def is_table(page: Any) -> bool:
-        rows = islice(page.iter_rows(values_only=True), 200)
-        return page.sheet_state == "visible" and sum(sum(v is not None for v in row) > 1 for row in rows) > 1
-
-    chosen = [page for page in pages if (is_table(page) if sheet is None else fold(page.title) == fold(sheet))]
-    if len(chosen) == 1 or (sheet is None and not chosen):
-        return (chosen or pages)[0]
-    titles = [page.title for page in chosen or pages]
-    cause = "has several sheets with a table" if chosen else f"has no sheet {quoted(sheet)}"
-    raise Ambiguous(f"The workbook {cause}.", "sheet", titles)
-
-
-def _as_shown(cell: Any) -> str:
-    text, pattern = _as_text(cell.value), str(cell.number_format)
-    return text.zfill(len(pattern)) if text.isdigit() and set(pattern) == {"0"} and cell.data_type == "n" else text
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
-    if isinstance(value, float):
-        # With an exponent, 1.234 cannot be mistaken for a thousand and more.
-        return str(int(value)) if value.is_integer() else np.format_float_scientific(value)
-    return "" if value is None else str(value)
 
 
 def _grid(rows: Rows) -> tuple[Array, Array]:

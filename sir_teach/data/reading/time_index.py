@@ -12,7 +12,7 @@ from ..periods import ENDING, STARTING, periods_of
 from . import dates, numerals
 from .headers import unit_of
 from .layout import DATE_WORDS, Layout, are_years
-from .table import fold
+from .names import fold
 
 PERIODS = ("day", "week", "month", "year")
 _STARTS = re.compile(r"start|begin|commenc|w/c|week of|from|in[ií]cio|\bini|début")
