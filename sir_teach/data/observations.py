@@ -1,6 +1,6 @@
 """Put each observed series on the scenario's clock. All dated series share one calendar."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,15 +47,7 @@ def on_one_clock(scenario: Scenario, observations: Mapping[str, Any]) -> tuple[d
     for name, each in periods.items():
         first = each.ends[0] - 1 if is_count(model, name) and each.counted_in == "date" else each.starts[0]
         origins[each.counted_in] = min(first, origins.get(each.counted_in, first))
-
-    dated = [name for name, each in periods.items() if each.counted_in == "date"]
-    for name in dated if len({(periods[each].name, is_count(model, each)) for each in dated}) > 1 else ():
-        is_unsaid = series[name].index.name not in (STARTING, ENDING) and not is_count(model, name)
-        if is_unsaid and periods[name].name in ("week", "fortnight"):
-            doubts.append(
-                f"Each count of {name} is taken to end on its date, which sets it against the other series. Say which "
-                f'it does, with counts.rename_axis("{STARTING}") or counts.rename_axis("{ENDING}").'
-            )
+    doubts += _unplaced_weeks(model, series, periods)
 
     observed = {}
     for name, counts in series.items():
@@ -67,6 +59,20 @@ def on_one_clock(scenario: Scenario, observations: Mapping[str, Any]) -> tuple[d
         observed[name] = Observed(counts, ends, None if is_count(model, name) else np.maximum(starts, 0), period)
         doubts += _doubts(scenario, name, observations[name], counts)
     return observed, list(dict.fromkeys(doubts))
+
+
+def _unplaced_weeks(model: Model, series: dict[str, pd.Series], periods: dict[str, Periods]) -> Iterator[str]:
+    """Whether a week starts or ends on its date matters only beside a series of another kind."""
+    dated = [name for name, each in periods.items() if each.counted_in == "date"]
+    if len({(periods[name].name, is_count(model, name)) for name in dated}) < 2:
+        return
+    for name in dated:
+        is_unsaid = series[name].index.name not in (STARTING, ENDING) and not is_count(model, name)
+        if is_unsaid and periods[name].name in ("week", "fortnight"):
+            yield (
+                f"Each count of {name} is taken to end on its date, which sets it against the other series. Say which "
+                f'it does, with counts.rename_axis("{STARTING}") or counts.rename_axis("{ENDING}").'
+            )
 
 
 def _checked(model: Model, name: str, counts: Any) -> pd.Series:

@@ -68,6 +68,7 @@ SHAPES = [
     (weeks("發病年份,發病週別", "{y},{w}"), *ISO),
     (days("date,year,month", "%Y-%m-%d,%Y,%m"), "day", "2031-03-30"),
     (table("Date", *range(1584057600000, 1584403200000, 86400000)), "day", "2020-03-13"),
+    (table("day,district", "1,SE1", "2,SE2", "3,SE3", "4,SE4"), "day", 1),
     (table("day", 14, 28, 42, 56), "fortnight", 14),
     *((months("date", form), "month", "2030-11-01") for form in ("%Y-%m", "%B %Y", "%m/%Y", "%YM%m", "%Y-%m-%d")),
     (months("Year,Month", "%Y,%b"), "month", "2030-11-01"),

@@ -69,38 +69,56 @@ def with_full_dates(table: Table, day_name: str | None, picked_by: Collection[st
     free = [k for k, header in enumerate(headers) if fold(header) not in map(fold, picked_by)]
     allowed = [k for k in free if day_name is None or top is None or fold(headers[k]) == fold(day_name)]
     units = {unit_of(headers[k]): k for k in reversed(free) if not holds_dates(cells[body, k])}
-
-    for k in allowed:
-        if share(cells[body, k], _labelled) >= 0.6 and not {"year", "month"} & set(units):
-            labels = {text: found for text in pd.unique(cells[body, k]) if (found := _labelled(text))}
-            if len(kinds := {unit for unit, _ in labels.values()}) == 1:
-                column = [labels[text][1] if text in labels else text for text in cells[body, k]]
-                return Calendar(_rewritten(table, body, k, column), k, min(kinds))
-        is_bare = not is_about_time(headers[k]) and share(cells[body, k], str.isdigit) > 0.5
-        has_days = "day" in units and day_name is None
-        if not is_bare and not has_days and share(cells[body, k], _year_and_number) >= 0.6:
-            unit, spelt = _spelt_out(pd.unique(cells[body, k]), headers[k], period)
-            column = [spelt.get(text, text) for text in cells[body, k]]
-            return Calendar(_rewritten(table, body, k, column), k, _INDEX_NAMES[unit], _others(units, k))
-
+    if found := _in_one_column(table, body, headers, allowed, units, period):
+        return found
     if not {"month", "week", "day"} & set(units) and (pair := _year_and_unknown(cells[body], headers, free, allowed)):
         if period is None:
             cause = f"Beside the years, {quoted(headers[pair[1]])} could be weeks or months."
             raise Ambiguous(cause, "period", ["week", "month"])
         units |= {"year": pair[0], period: pair[1]}
+    return _in_several_columns(table, body, headers, allowed, units) or Calendar(table)
+
+
+def _in_one_column(
+    table: Table, body: slice, headers: Array, allowed: list[int], units: dict[str, int], period: str | None
+) -> Calendar | None:
+    """Times such as Day 3, 2031-W04 or April 2031."""
+    cells = table.cells
+    for k in allowed:
+        if share(cells[body, k], _labelled) >= 0.6 and not _others(units, k):
+            labels = {text: found for text in pd.unique(cells[body, k]) if (found := _labelled(text))}
+            if len(kinds := {unit for unit, _ in labels.values()}) == 1:
+                column = [labels[text][1] if text in labels else text for text in cells[body, k]]
+                return Calendar(_rewritten(table, body, k, column), k, min(kinds))
+        is_bare = not is_about_time(headers[k]) and share(cells[body, k], str.isdigit) > 0.5
+        if (
+            not is_bare
+            and units.get("day") not in set(allowed) - {k}
+            and share(cells[body, k], _year_and_number) >= 0.6
+        ):
+            unit, spelt = _spelt_out(pd.unique(cells[body, k]), headers[k], period)
+            column = [spelt.get(text, text) for text in cells[body, k]]
+            return Calendar(_rewritten(table, body, k, column), k, _INDEX_NAMES[unit], _others(units, k))
+    return None
+
+
+def _in_several_columns(
+    table: Table, body: slice, headers: Array, allowed: list[int], units: dict[str, int]
+) -> Calendar | None:
+    """A year with a week, a month, or a month and a day."""
     for names in (("year", "month", "day"), ("year", "week"), ("year", "month")):
         if all(name in units for name in names) and units[names[-1]] in allowed:
-            if names[-1] != "day" and "day" in units and day_name is None:
+            if names[-1] != "day" and units.get("day") in allowed:
                 break
             if (joined := _joined(table, body, [units[name] for name in names], names[-1], headers)) is not None:
                 k = units[names[-1]]
                 return Calendar(_rewritten(table, body, k, joined), k, _INDEX_NAMES[names[-1]], _others(units, k))
     if {"month", "day"} <= set(units) and "year" not in units and units["day"] in allowed:
-        days = pd.unique(cells[body, units["day"]])
+        days = pd.unique(table.cells[body, units["day"]])
         if max(map(_part, days)) <= 31:
             parts = listing(quoted(headers[units[name]]) for name in ("month", "day"))
             raise InputError(f"The dates are split over {parts}, and have no year. Add a column headed year.")
-    return Calendar(table)
+    return None
 
 
 def _is_calendar(column: Array) -> bool:
