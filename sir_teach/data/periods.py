@@ -66,6 +66,11 @@ def day_numbers(dates: pd.Index | Array) -> Array:
     return np.asarray(plain).astype("datetime64[D]").astype(float)
 
 
+def as_dates(days: Array) -> pd.DatetimeIndex:
+    """The dates of some whole days since 1970."""
+    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"), name="date")
+
+
 def _stated(period: object) -> tuple[str, float]:
     if isinstance(period, str):
         if period not in LENGTHS:

@@ -64,11 +64,12 @@ def estimate_rt(daily_cases: Any, serial_interval: ArrayLike, window: int = 7) -
 def cases_by_day(counts: Any) -> pd.Series:
     """New cases on every day, from counts by day or by week."""
     series = as_series(counts, "daily_cases").dropna()
-    refuse_if_coarse(series.attrs.get("spread_from") or periods_of(series).name, "The counts")
+    period = periods_of(series).name
+    refuse_if_coarse(series.attrs.get("spread_from") or period, "The counts")
     if look_like_totals(series):
         advice = "If so, turn them into new cases first, with sir_teach.data.daily_counts(counts, cumulative=True)."
         warn(f"These counts hardly ever fall, so they look like running totals. {advice}", DataWarning)
-    if periods_of(series).name != "day":
+    if period != "day":
         return daily_counts(series.rename("new cases"), cumulative=False)
     cases = unbroken(series, "daily_cases")
     cases.attrs = dict(series.attrs)

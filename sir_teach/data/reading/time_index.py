@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...engine.errors import InputError, quoted
 from ...engine.model import Array
-from ..periods import ENDING, STARTING, periods_of
+from ..periods import ENDING, STARTING, as_dates, periods_of
 from . import dates, numerals
 from .headers import unit_of
 from .layout import DATE_WORDS, Layout, are_years
@@ -51,7 +51,7 @@ def time_index(
 
 def _dated(days: list[date], header: str, name: str) -> pd.Index:
     since_1970 = np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()
-    index = pd.DatetimeIndex(since_1970.astype("datetime64[D]").astype("datetime64[us]"))
+    index = as_dates(since_1970)
     if not name:
         spacing = periods_of(pd.Series(0, index.unique().sort_values())).name
         says_week = "week" in fold(header) and len(days) < 3
