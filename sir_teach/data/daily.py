@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..engine import limits
 from ..engine.errors import InputError, warn
-from .periods import ENDING, STARTING, Periods, periods_of
+from .periods import ENDING, STARTING, Periods, as_dates, periods_of
 from .series import DataWarning, as_series, every_day, name_days, refuse_if_coarse
 from .spreading import smoothly
 from .totals import look_like_new_counts, look_like_totals
@@ -48,7 +48,10 @@ def new_counts(counts: Any, *, cumulative: bool = True) -> pd.Series:
     new = _new_in_each(series, cumulative, periods.name)
     if cumulative:  # after a gap, the rise belongs to several periods
         new = new[np.isclose(periods.starts[1:], periods.ends[:-1])]
-    new.attrs = {"made_by": "new_counts", "period": series.attrs.get("period", periods.name)}
+    new.attrs = {"made_by": "new_counts"}
+    # A stated period would outlive a resampling, so it is stated only if the index cannot show it.
+    if "period" in series.attrs or new.empty or periods_of(new).name != periods.name:
+        new.attrs["period"] = series.attrs.get("period", periods.name)
     return new
 
 
@@ -115,7 +118,7 @@ def _spread(series: pd.Series, periods: Periods) -> pd.Series:
 def _labels(days: Any, periods: Periods) -> pd.Index:
     whole = np.round(days).astype("int64")
     if periods.counted_in == "date":
-        return pd.DatetimeIndex(whole.astype("datetime64[D]").astype("datetime64[us]"), name="date")
+        return as_dates(whole)
     return pd.Index(whole - (round(periods.starts[0]) if periods.counted_in == "year" else 0), name="day")
 
 

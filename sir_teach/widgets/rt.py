@@ -41,7 +41,8 @@ def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures:
     def view(v: Values) -> View:
         estimate, is_prior, is_early = renewal(cases, serial_interval(v.mean, v.sd), v.window)
         is_thin = is_prior | (window_sums(cases, v.window).iloc[v.window :] < _FEWEST_CASES).to_numpy()
-        is_early &= not is_early.all()  # a short series shows what it can, with a caution
+        is_short = is_early.all()  # such a series shows what it can, with a caution
+        is_early = is_early & ~is_short
         shown = estimate.where(pd.Series(~is_thin & ~is_early, estimate.index), axis=0)
         on = positions(shown.index)
         layers: Layers = [
@@ -55,7 +56,7 @@ def rt_panel(title: str, cases: pd.Series, removals: pd.Series | None, measures:
             reading += " Later windows have too few cases to estimate Rt."
         if (is_early & ~is_thin).any():
             reading += " The first windows are left out, as their cases may come from ones before the counts began."
-        elif not is_early.any() and cases.iloc[0] and len(cases) < v.window + v.mean:
+        elif is_short and readout:
             reading += " So short a series makes Rt too high, as it lacks the cases that caused these."
         if removals is not None:
             ratio = removal_ratio(cases, removals, v.window)["2020-02-18":]

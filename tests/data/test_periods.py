@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from sir_teach import InputError, estimate_rt
-from sir_teach.data import DataWarning, daily_counts, growth_rate, new_counts, outbreak, serial_interval
+from sir_teach.data import DataWarning, daily_counts, growth_rate, new_counts, outbreak, period_of, serial_interval
 from sir_teach.data.totals import look_like_new_counts, look_like_totals
 from sir_teach.widgets import rt_from_cases
 
@@ -83,6 +83,14 @@ def test_rt_is_refused_by_name_for_months_and_years(counts, period):
     ):
         with pytest.raises(InputError, match=f"by {period}"):
             attempt()
+
+
+def test_new_counts_that_are_resampled_take_their_new_period():
+    assert period_of(new_counts(dated(WAVE, "7D").cumsum()).resample("MS").sum()) == "month"
+
+
+def test_a_series_that_is_all_first_windows_gets_a_caution():
+    assert "So short a series" in rt_from_cases(dated([400, 300, 220, 160, 120, 90, 70, 50, 40, 30, 20, 15])).describe()
 
 
 def test_totals_for_the_year_to_date_carry_on():
