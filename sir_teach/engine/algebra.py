@@ -66,6 +66,16 @@ def matters(name: str, node: ast.expr, known: Mapping[str, float]) -> bool:
     return isinstance(node, ast.Name) or any(matters(name, part, known) for part in operation(node)[1])
 
 
+def divides_by_zero(node: ast.expr, known: Mapping[str, float]) -> bool:
+    """Whether the known names make a denominator zero."""
+    key, parts = operation(node)
+    if key is ast.Div and evaluate(parts[1], known) == 0:
+        return True
+    if key is ast.Pow and evaluate(parts[0], known) == 0 and evaluate(parts[1], known) < 0:
+        return True
+    return any(divides_by_zero(part, known) for part in parts)
+
+
 def terms(node: ast.expr) -> list[tuple[int, ast.expr]]:
     """What a sum adds up, each with its sign."""
     if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):

@@ -7,9 +7,11 @@ import numpy as np
 from scipy.integrate import trapezoid
 
 from ..engine import limits
+from ..engine.algebra import divides_by_zero
 from ..engine.errors import InputError, LimitError, listing
 from ..engine.flow import Flow
 from ..engine.model import Array, Model
+from ..engine.rate import parse_rate
 from ..engine.scenario import Scenario, Stage
 from ..engine.solvers.adaptive import advance, starting_state
 from .stability import directions, eigenvalues, jacobian, slopes_at
@@ -17,6 +19,7 @@ from .stability import directions, eigenvalues, jacobian, slopes_at
 _SETTLED = 1e-9
 _LONGEST_WAIT = 1e15
 _LOOKS_PER_WAIT = 10_000
+_NO_SUBTRACTION = "Write the rate of infection without a subtraction, as a product or a fraction."
 
 
 def counters(model: Model) -> Array:
@@ -50,10 +53,7 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
             times, states = map(np.array, zip(*looks, strict=True))
             return np.where(live, _after_waves(model, values, times, states), np.inf)
         except InputError as error:
-            counts = looks[-1][1] if looks else before
-            if counts[live].max() > too_many:
-                break
-            raise _died_out(model, before, counts) or error from None
+            raise _died_out(model, values, before, looks[-1][1] if looks else before) or error from None
         change, size = counts - before, max(start_size, counts[live].sum())
         if counts.min() < -_SETTLED * size:
             name = model.compartments[counts.argmin()]
@@ -65,12 +65,12 @@ def settle(scenario: Scenario, values: Sequence[float], counts: Array) -> Array:
         moving = (np.abs(change) >= _SETTLED * size) | stirring
         if not moving[live].any() and wait >= 1e9:
             counts = np.maximum(counts, 0)
-            if _hangs_on_traces(model, values, counts * live) and (refusal := _died_out(model, first, counts)):
+            if _hangs_on_traces(model, values, counts * live) and (refusal := _died_out(model, values, first, counts)):
                 raise refusal
             if _is_stranded(model, values, counts * live, present):
                 raise InputError(
                     f"Where {model.name} settles is not known: between waves the infection gets so rare that a rate "
-                    "rounds to zero. Write the rate of infection without a subtraction, as a product or a fraction."
+                    f"rounds to zero. {_NO_SUBTRACTION}"
                 )
             return np.where(moving, np.inf, counts)
         wait *= 4
@@ -129,7 +129,16 @@ def _after_waves(model: Model, values: Sequence[float], times: Array, states: Ar
         return states[-1] * 1e-30
     if (np.diff(quarters) > 0.01 * quarters[1:]).all():
         raise _keeps_changing(model, (states[-1] - states[0]) * live)
-    raise InputError(f"{model.name} does not settle: its waves go on without fading.")
+    if _has_waves(states[:, live]):
+        raise InputError(f"{model.name} does not settle: its waves go on without fading.")
+    raise InputError(f"Where {model.name} settles is not known: rounding errors stall the solver. {_NO_SUBTRACTION}")
+
+
+def _has_waves(states: Array) -> bool:
+    """Whether some count goes up and down through the middle of its range, again and again."""
+    is_high = states > (states.min(axis=0) + states.max(axis=0)) / 2
+    is_large = np.ptp(states, axis=0) > 1e-6 * states.sum(axis=1).max()
+    return bool((np.diff(is_high, axis=0).sum(axis=0)[is_large] >= 4).any())
 
 
 def _scales_freely(model: Model, values: Sequence[float], counts: Array) -> bool:
@@ -138,10 +147,16 @@ def _scales_freely(model: Model, values: Sequence[float], counts: Array) -> bool
     return bool(np.allclose(small * 2.0**60, large, rtol=1e-6, atol=0))
 
 
-def _died_out(model: Model, before: Array, after: Array) -> InputError | None:
+def _died_out(model: Model, values: Sequence[float], before: Array, after: Array) -> InputError | None:
+    """The refusal, if a population is gone and a rate divides by it."""
+    known, gone = dict(zip(model.parameters, values, strict=True)), set[str]()
     for population in model.populations:
         places = [model.index(name) for name in population]
-        if after[places].sum() < 1e-6 * before[places].sum():
+        if after[places].sum() >= 1e-6 * before[places].sum():
+            continue
+        gone.update(population)
+        known |= {name: 0 for name in (*gone, *model.totals, "N") if gone.issuperset(model.parts(name))}
+        if any(divides_by_zero(parse_rate(flow.rate), known) for flow in model.flows):
             return InputError(
                 f"The population of {listing(population)} dies out, and a rate that divides by it then has no "
                 f"meaning, so {model.name} has no equilibrium. Give it births that keep up with its deaths, "

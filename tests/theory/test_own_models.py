@@ -184,6 +184,26 @@ def test_hosts_that_die_out_and_a_group_that_fades():
         equilibrium(fading)
 
 
+@pytest.mark.parametrize("per_bird", ["/Birds", "*(Sb+Ib)**-1", "/(2*Birds)*2"])
+def test_hosts_die_out_however_their_share_is_written(per_bird):
+    flows = f"Sb > Ib: 0.08*Im*Sb{per_bird}; Ib > : Ib/7; > Sm: 0.03*(Sm+Im); Sm > Im: 0.015*Sm*Ib{per_bird}"
+    start, totals = {"Sb": 100, "Sm": 2999, "Im": 1}, {"Birds": ["Sb", "Ib"]}
+    with pytest.raises(InputError, match="Sb and Ib dies out"):
+        equilibrium(scenario_of(flows + deaths("Sm Im", 0.03), {}, start, "Ib Im", totals=totals))
+
+
+def test_a_solver_that_rounding_stalls_is_not_said_to_have_found_waves():
+    flows = "Sb > Ib: 0.08*Im*(1-Ib*(Sb+Ib)**-1); Ib > : Ib/7; > Sm: 0.03*(Sm+Im); Sm > Im: 0.015*Sm*Ib*(Sb+Ib)**-1"
+    with pytest.raises(InputError, match=r"rounding errors|dies out|division by zero"):
+        equilibrium(scenario_of(flows + deaths("Sm Im", 0.03), {}, {"Sb": 100, "Sm": 2999, "Im": 1}, "Ib Im"))
+
+
+def test_a_population_that_no_rate_divides_by_is_not_blamed():
+    flows = "Y > : 100*Y; X > : 1; > Z: sqrt(X)/(1+Y)"
+    with pytest.raises(InputError, match=r"sqrt\(X\)"):
+        equilibrium(scenario_of(flows, {}, {"X": 5, "Y": 5}, "Y"))
+
+
 def test_r0_is_for_the_size_at_which_a_population_settles():
     scenario = scenario_of("> S: 50; S > I: S*I/1e4; I > R: 0.09*I" + deaths("S I R", "0.01"), {}, {})
     assert r0(scenario) == approx(5)
