@@ -41,6 +41,21 @@ def test_a_wrong_method_that_lands_near_is_not_told_to_keep_more_digits():
     assert "rounded too far" in Number("?", 0.4567).check(0.5).mistake
 
 
+@pytest.mark.parametrize(
+    ("given", "reply"),
+    [
+        (0.7012, "One."),
+        (0.7031, "Another."),
+        (0.701, "One."),
+        (0.7, "More than one slip gives that number. (1) One. (2) Another."),
+    ],
+)
+def test_two_traps_are_both_named_unless_the_figures_tell_them_apart(given, reply):
+    assert (
+        Number("?", 0.4, mistakes={0.7012: "One.", 0.7031: "Another.", 0.9: "A third."}).check(given).mistake == reply
+    )
+
+
 def test_a_slip_inside_a_formula_is_recognised():
     question = Number("?", Formula("beta * S * I / N", beta=0.3, S=700, I=41, N=1000))
     assert question.check(8.61)

@@ -31,6 +31,8 @@ def build(n: Given) -> dict[str, Question]:
     force, recover = "beta * S * (I + A) / N", (("A", "R", "gamma * A"), ("I", "R", "(gamma + k) * I"))
     vital = (INFECTION, RECOVERY, *((box, None, f"mu * {box}") for box in "SIR"))
     rates = {"beta": n.beta, "gamma": 0.2, "f": n.silent, "k": n.k}
+    r0 = Formula("beta * (f / gamma + (1 - f) / (gamma + k))", **rates)
+    r0_with = r0.as_function("f k")
 
     def meets(cuts: Any) -> bool:
         return 0.95 <= growth_factor(np.array(n.matrix) * cuts) <= 1
@@ -52,14 +54,14 @@ def build(n: Given) -> dict[str, Question]:
         ),
         "r0": Number(
             f"With beta = {n.beta}, gamma = 0.2, f = {n.silent} (`given.silent`) and k = {n.k}, what is R₀?",
-            Formula("beta * (f / gamma + (1 - f) / (gamma + k))", **rates),
+            r0,
             mistakes={
                 n.beta / 0.2: "That leaves out the isolation.",
                 n.beta / (0.2 + n.k): "Cases without symptoms are never isolated.",
                 n.beta / 0.2 + n.beta / (0.2 + n.k): (
                     "Each case is of one kind or the other. Weight the two by their shares."
                 ),
-                n.beta * ((1 - n.silent) / 0.2 + n.silent / (0.2 + n.k)): (
+                r0_with(1 - n.silent, n.k)[0]: (
                     "f and 1 − f have changed places. It is the share f who are never isolated."
                 ),
                 n.beta / (0.2 + (1 - n.silent) * n.k): "Average the days at large, and not the rates of leaving.",
@@ -71,12 +73,10 @@ def build(n: Given) -> dict[str, Question]:
             Formula("beta * f / gamma", **rates),
             mistakes={
                 0: "Cases without symptoms are still at large.",
-                n.silent * n.beta * (n.silent / 0.2 + (1 - n.silent) / (0.2 + n.k)): (
+                n.silent * r0.value: (
                     "That is f times the last R₀. But a case without symptoms infects more than the average one."
                 ),
-                n.beta * (n.silent / 0.2 + (1 - n.silent) / 1.2): (
-                    "k = 1 still leaves a day at large. Let k grow without limit."
-                ),
+                r0_with(n.silent, 1)[0]: "k = 1 still leaves a day at large. Let k grow without limit.",
             },
             hints=["Let k grow without limit."],
         ),
