@@ -5,6 +5,11 @@ from lab import CHROMIUM_FLAGS, Notebook, find_chromium, notebook_of, serve
 from playwright.sync_api import sync_playwright
 
 
+def pytest_itemcollected(item):
+    if hasattr(item, "callspec") and item.callspec.params.get("app") == "notebook":
+        item.add_marker(pytest.mark.thorough)
+
+
 @pytest.fixture(scope="package")
 def browser():
     chromium = find_chromium()

@@ -12,7 +12,6 @@ import urllib.request
 from contextlib import contextmanager
 
 import nbformat
-import pytest
 from playwright.sync_api import expect
 
 CHROMIUM_FLAGS = [
@@ -58,11 +57,6 @@ expect.set_options(timeout=30_000)
 def find_chromium():
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
-
-
-def in_notebook_7(*rest):
-    """The parameters that repeat a test in the second application."""
-    return pytest.param("notebook", *rest, marks=pytest.mark.thorough)
 
 
 def free_port():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from access import accessibility_faults, tab_through
-from lab import box, curves, in_notebook_7, press
+from lab import box, curves, press
 from playwright.sync_api import expect
 
 NUMBERS = sorted(path.name[:2] for path in (Path(__file__).parents[2] / "lessons").glob("[0-9]*.ipynb"))
@@ -33,7 +33,7 @@ def test_a_lesson_shows_its_pictures_before_it_is_run(open_lesson):
 
 
 @pytest.mark.parametrize("number", NUMBERS)
-@pytest.mark.parametrize(("app", "theme"), [("lab", "light"), in_notebook_7("dark")])
+@pytest.mark.parametrize(("app", "theme"), [("lab", "light"), ("notebook", "dark")])
 def test_a_lesson_runs_offline_and_each_widget_draws_fits_and_answers_the_keyboard(open_lesson, number, app, theme):
     notebook = open_lesson(number, app=app, theme=theme)
     page = notebook.page

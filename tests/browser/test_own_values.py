@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from lab import box, in_notebook_7, press, slider
+from lab import box, press, slider
 from playwright.sync_api import expect
 
 EXPLORERS = """
@@ -82,7 +82,7 @@ def test_given_and_typed_values_stay_exact(open_code):
     assert rates(notebook, "tiny")["beta"] == 5.1e-9
 
 
-@pytest.mark.parametrize("app", ["lab", in_notebook_7()])
+@pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_no_key_in_a_widget_reaches_the_notebook_but_for_running_a_cell(open_code, app):
     notebook = open_code(EXPLORERS, "print('next')", app=app)
     page, panel = notebook.page, notebook.panel("Thirds")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from access import accessibility_faults, tab_through
-from lab import box, in_notebook_7, press, slider
+from lab import box, press, slider
 from playwright.sync_api import expect
 
 SLOW_WIDGET = """
@@ -62,7 +62,7 @@ def test_slow_work_waits_for_the_release_and_says_that_it_is_busy(slow_widget):
     expect(panel.locator("dd")).to_have_text("2")
 
 
-@pytest.mark.parametrize(("app", "theme"), [("lab", "dark"), in_notebook_7("light")])
+@pytest.mark.parametrize(("app", "theme"), [("lab", "dark"), ("notebook", "light")])
 def test_every_kind_of_control_works_from_the_keyboard_and_has_a_name(open_lesson, app, theme):
     notebook = open_lesson("01", app=app, theme=theme)
     page, city = notebook.page, notebook.panel("A city of")
@@ -131,7 +131,7 @@ def test_a_value_can_be_typed_as_it_is_shown(open_widget):
     expect(notebook.page.locator(".jp-Dialog")).to_have_count(0)
 
 
-@pytest.mark.parametrize("app", ["lab", in_notebook_7()])
+@pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_the_glossary_opens_as_a_page(open_lesson, app):
     notebook = open_lesson("00", run=False, app=app)
     notebook.page.set_viewport_size({"width": 1280, "height": 6000})
