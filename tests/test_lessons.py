@@ -1,10 +1,12 @@
 """What strict nbval does not check about the stored notebooks."""
 
+import base64
 import re
 from pathlib import Path
 
 import nbformat
 import pytest
+from pictures import cut_edges
 
 from sir_teach.practice.inline import inline_questions
 
@@ -44,6 +46,14 @@ def test_every_cell_has_been_run_in_order_and_its_output_stored(path):
 def test_nothing_hides_the_pictures_or_belongs_to_one_machine(path):
     text = path.read_text(encoding="utf-8")
     assert not re.search(r"vnd\.jupyter\.widget|NBVAL_|nbval-|ipykernel_\d|site-packages", text)
+
+
+def test_no_stored_picture_is_cut_off(path):
+    for cell in cells(path, "code"):
+        for data in (output.get("data", {}) for output in cell.outputs):
+            folded = re.findall(r'png;base64,([^"]+)', data.get("text/markdown", ""))
+            for png in filter(None, [data.get("image/png"), *folded]):
+                assert cut_edges(base64.b64decode(png)) == [], cell.source
 
 
 def test_a_lesson_asks_each_of_its_questions_once(path):

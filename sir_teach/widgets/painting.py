@@ -5,7 +5,8 @@ import json
 import textwrap
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
@@ -17,12 +18,46 @@ from .layers import INK, Area, Layer, Line, Points, Text
 
 _DPI = 100
 _SHARPNESS = 1.5
-_LINE = 19
+_LINE, _SMALL_LINE, _LETTER = 19, 16, 7  # in pixels
+_LEAST_HEIGHT = 190  # of the area that holds the curves
 _DASHES = {"solid": "-", "dashed": "--", "dotted": ":", "dash_dotted": "-."}
 _MARKERS = {"circle": "o", "diamond": "d", "square": "s", "cross": "P"}
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
 # Users' text stays text: a dollar sign must not start a formula.
 _STYLE: dict[Any, Any] = {"text.parse_math": False, "font.size": 9.5, "font.family": "DejaVu Sans"}
+
+
+class _Surround(NamedTuple):
+    """The words around a chart, wrapped to fit, and the pixels that they need on each side."""
+
+    x_label: str
+    y_label: str
+    legend: list[str]
+    columns: int
+    left: int
+    right: int
+    above: int
+    below: int
+
+
+def _surround(frame: Frame, room: float) -> _Surround:
+    letters = int(room - 70) // (_LETTER + 1)
+    fill = partial(textwrap.fill, max_lines=3, placeholder="…")
+    x_label, y_label = fill(frame.x.axis.label, letters + 12), fill(frame.y.axis.label, 36)
+    legend = [fill(each.label, letters) for each in frame.legend]
+    widest = max((len(line) for label in legend for line in label.splitlines()), default=0)
+    columns = max(1, int(room / (50 + _LETTER * widest)))
+    x_ticks, y_ticks = (["", *span.ticks(most=6).values()] for span in (frame.x, frame.y))
+    return _Surround(
+        x_label,
+        y_label,
+        legend,
+        columns,
+        left=max(74, 36 + _LETTER * max(map(len, y_ticks))) + _SMALL_LINE * y_label.count("\n"),
+        right=max(18, 4 * len(x_ticks[-1]) + 2),
+        above=10 + 20 * -(-len(legend) // columns) + _SMALL_LINE * "".join(legend).count("\n"),
+        below=50 + _SMALL_LINE * x_label.count("\n"),
+    )
 
 
 def paint(
@@ -37,7 +72,13 @@ def paint(
     if readout and not beside:
         summary = "   ·   ".join(f"{name}: {value}".replace(" ", "\u00a0") for name, value in readout.items())
         below = [(line, "#222222") for line in textwrap.wrap(summary, letters)] + below
-    top, charts = (34 if title else 6), (max(330, 42 * len(beside)) if frames else 0)
+    side = [(textwrap.wrap(name, 29), textwrap.wrap(value, 21)) for name, value in beside.items()]
+    side_height = sum(_SMALL_LINE * (len(name) + len(value)) + 10 for name, value in side)
+    heading = textwrap.wrap(title, across * 84 // 800)
+    room = (across - (200 if beside else 0)) / max(1, len(frames))
+    surrounds = [_surround(frame, room) for frame in frames]
+    top = 15 + _LINE * len(heading) if heading else 6
+    charts = max((max(330, side_height, each.above + _LEAST_HEIGHT + each.below) for each in surrounds), default=0)
     height = top + charts + _LINE * len(below) + 8
 
     # A glyph that the font lacks comes out as a box, which is no reason to alarm the reader.
@@ -47,23 +88,24 @@ def paint(
         def write(x: float, down: float, text: str, **style: Any) -> None:
             figure.text(x / across, 1 - down / height, text, va="top", **style)
 
-        write(10, 9, title, weight="bold", size=11)
-        room = (across - (200 if beside else 0)) / max(1, len(frames))
-        for place, frame in enumerate(frames):
-            margin = max(74, 36 + 7 * max(map(len, frame.y.ticks(most=6).values()), default=0))
-            left, width = place * room + margin, room - margin - 18
-            columns = max(1, int(room / (50 + 7 * max((len(each.label) for each in frame.legend), default=0))))
-            legend = 10 + 20 * -(-len(frame.legend) // columns)
+        for row, line in enumerate(heading):
+            write(10, 9 + _LINE * row, line, weight="bold", size=11)
+        for place, (frame, around) in enumerate(zip(frames, surrounds, strict=True)):
+            width = room - around.left - around.right
             box = (
-                left / across,
-                1 - (top + charts - 50) / height,
+                (place * room + around.left) / across,
+                1 - (top + charts - around.below) / height,
                 width / across,
-                (charts - 50 - legend) / height,
+                (charts - around.below - around.above) / height,
             )
-            _draw_frame(figure.add_axes(box), frame, columns, -60 / width)
-        for row, (name, value) in enumerate(beside.items()):
-            write(across - 195, top + 16 + 42 * row, name, color="#555555", size=8.5)
-            write(across - 195, top + 32 + 42 * row, value, weight="bold", size=10.5)
+            _draw_frame(figure.add_axes(box), frame, around, (14 - around.left) / width)
+        down = top + 16
+        for name, value in side:
+            for row, line in enumerate([*name, *value]):
+                style = {"color": "#555555", "size": 8.5} if row < len(name) else {"weight": "bold", "size": 10.5}
+                write(across - 195, down, line, **style)
+                down += _SMALL_LINE
+            down += 10
         for row, (line, color) in enumerate(below):
             write(10, top + charts + _LINE * row, line, color=color)
         buffer = io.BytesIO()
@@ -77,15 +119,16 @@ def paint(
     return buffer.getvalue()
 
 
-def _draw_frame(axes: Axes, frame: Frame, legend_columns: int, legend_left: float) -> None:
+def _draw_frame(axes: Axes, frame: Frame, around: _Surround, legend_left: float) -> None:
     artists = {id(layer): _draw_layer(axes, layer) for layer in frame.layers}
     for axis, span in ((axes.xaxis, frame.x), (axes.yaxis, frame.y)):
         ticks = span.ticks(most=6)
         axis.set_ticks(list(ticks), list(ticks.values()))
-        axis.set_label_text(span.axis.label)
     axes.set(
         xlim=(frame.x.low, frame.x.high),
         ylim=(frame.y.low, frame.y.high + 0.01 * (frame.y.high - frame.y.low)),
+        xlabel=around.x_label,
+        ylabel=around.y_label,
         axisbelow=True,
     )
     axes.grid(color="#e6e6e6")
@@ -94,10 +137,10 @@ def _draw_frame(axes: Axes, frame: Frame, legend_columns: int, legend_left: floa
     if frame.legend:
         axes.legend(
             [artists[id(layer)] for layer in frame.legend],
-            [layer.label for layer in frame.legend],
+            around.legend,
             loc="lower left",
             bbox_to_anchor=(legend_left, 1),
-            ncols=legend_columns,
+            ncols=around.columns,
             frameon=False,
             fontsize=9,
             columnspacing=1.2,

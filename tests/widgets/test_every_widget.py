@@ -8,6 +8,7 @@ from inspect import signature
 import ipywidgets as ipw
 import numpy as np
 import pytest
+from pictures import cut_edges
 from PIL import Image
 
 from sir_teach import SIR, Flow, Model, Scenario, Schedule, widgets
@@ -178,6 +179,7 @@ def test_the_output_carries_the_widget_and_a_picture(make):
     data, _ = make()._repr_mimebundle_()
     picture = Image.open(io.BytesIO(base64.b64decode(data["image/png"])))
     assert "application/vnd.jupyter.widget-view+json" in data
+    assert cut_edges(base64.b64decode(data["image/png"])) == []
     assert np.asarray(picture.convert("HSV"))[..., 1].max() > 100 or "Guess" in data["text/plain"]
 
 

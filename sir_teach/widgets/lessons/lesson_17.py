@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from ...engine.catalog import SIRV
-from ...engine.drawing.palette import BROWN, PURPLE, SKY
+from ...engine.drawing.palette import BROWN, PURPLE, VERMILION
 from ...engine.scenario import Scenario
 from ...engine.solvers.network import Network
 from ...theory.variation import network_final_size, network_r0, offspring_chances
@@ -25,7 +25,8 @@ LINKS = {
     "By chance": offspring_chances(6, np.inf, 200),
     "Very uneven": offspring_chances(6, 1, 200),
 }
-_LOOKS = ((SKY, "dashed", "square"), (BROWN, "dotted", "cross"), (PURPLE, "solid", "circle"))
+# As the lesson's crowd shows its three towns.
+_LOOKS = ((VERMILION, "solid", "square"), (PURPLE, "dashed", "cross"), (BROWN, "dotted", "circle"))
 _CHANCES = np.linspace(0, 0.6, 121)
 _PEOPLE, _CLUB, _DOSES, _FIRST_CASES, _RUNS = 150, 9, 20, 3, 500
 

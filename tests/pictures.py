@@ -1,0 +1,13 @@
+"""Look at a PNG."""
+
+import io
+
+import numpy as np
+from PIL import Image
+
+
+def cut_edges(png):
+    """The edges that some ink runs into."""
+    grey = np.asarray(Image.open(io.BytesIO(png)).convert("L"))
+    edges = {"left": grey[:, :2], "right": grey[:, -2:], "top": grey[:2], "bottom": grey[-2:]}
+    return [name for name, strip in edges.items() if strip.min() < 200]
