@@ -1,6 +1,7 @@
 // The curves, which grow as the clock runs. They are SVG, so their words follow the page's theme.
 const DASHES = { solid: "none", dashed: "7 4", dotted: "2 3", dash_dotted: "10 5 2 5" };
 const SAMPLES = 500;
+const LETTER = 7; // pixels, on average
 
 function roundStep(span, most) {
   const decade = 10 ** Math.floor(Math.log10(span / most));
@@ -26,7 +27,9 @@ class Curves {
     const { film } = this, width = this.box.clientWidth, [left, right, top, bottom] = [52, width - 14, 10, height - 40];
     this.x = (t) => left + ((right - left) * t) / film.end;
     this.y = (count) => bottom - ((bottom - top) * count) / this.top;
-    Object.assign(this, { right, bottom });
+    const longestName = Math.max(...film.curves.map(({ label }) => `${label} ${this.top.toLocaleString("en-US")}`.length));
+    // Names go to the left of their tips, over the curves, only once there is no room on the right.
+    Object.assign(this, { bottom, flipsAt: width - 8 - LETTER * longestName });
     const text = (x, y, words, more = {}) => make("text", { x, y, "text-anchor": "middle", ...more }, words);
     const parts = [];
     for (const town of film.towns) {
@@ -74,7 +77,7 @@ class Curves {
     for (const tip of tips.sort((a, b) => b.y - a.y)) floor = (tip.y = Math.min(tip.y, floor)) - 15;
     let ceiling = 12;
     for (const { x, y, mark } of tips.reverse()) {
-      const flips = x > this.right - 130;
+      const flips = x > this.flipsAt;
       mark.name.setAttribute("text-anchor", flips ? "end" : "start");
       mark.name.setAttribute("transform", `translate(${x + (flips ? -8 : 8)} ${Math.max(y, ceiling)})`);
       ceiling = Math.max(y, ceiling) + 15;
