@@ -111,7 +111,12 @@ def test_the_pages_explain_mistakes_and_keep_text_as_text(graded):
     assert "&lt;script&gt;" in page
     assert "<script" not in page
     assert "Marking notes" not in page
-    assert "1 × That many must be immune" in (graded / "summaries/05.html").read_text(encoding="utf-8")
+    assert ("Double-click" in page, "`" in page, "<code>masks</code>" in page) == (False, False, True)
+    assert "with 2 still to be marked" in (graded / "feedback/05/ada.html").read_text(encoding="utf-8")
+    summary = (graded / "summaries/05.html").read_text(encoding="utf-8")
+    assert "1 × That many must be immune" in summary
+    assert "What share must be vaccinated" in summary
+    assert summary.rpartition("<tr>")[2].startswith("<td><b>explain")
     assert grades(graded)["part"]["name"] == f"'{HOSTILE}"
 
 

@@ -122,6 +122,25 @@ def test_an_answer_above_its_blank_or_turned_into_text_still_counts(tmp_path):
     assert (row["score"], row["to_mark"]) == ("4", "0")
 
 
+def test_imports_of_every_kind_cost_nothing(tmp_path):
+    course = assigned(tmp_path, ["ada"])
+    notebook = worked(course, "ada")
+    notebook.cells[1].source = f"from math import *\n{notebook.cells[1].source}"
+    answer = cell_of(notebook, "03-quiet-answer")
+    answer.source = f"from numpy import *\nimport scipy.stats, os.path as p\nfrom pylab import *\n{answer.source}"
+    cell_of(notebook, "03-mean_size-answer").source = f"from sir_teach import *\n{WORKED['03-mean_size-answer']}"
+    row = hand_in(course, {FILE: notebook})["ada"]
+    assert (row["score"], row["status"]) == ("10", "graded")
+
+
+def test_work_that_could_not_be_run_is_not_told_that_it_scored_nothing(tmp_path, monkeypatch):
+    course = assigned(tmp_path, ["ada"])
+    monkeypatch.setattr("sir_teach.course.grading.grade.mark", lambda *given: 1 / 0)
+    assert hand_in(course, {FILE: worked(course, "ada")})["ada"]["status"] == "failed"
+    page = (course / "feedback/03/ada.html").read_text(encoding="utf-8")
+    assert ("It has no score." in page, "could not be run" in page, "Score" in page) == (True, True, False)
+
+
 def test_what_was_checked_is_graded_and_what_cannot_be_run_here_is_flagged(tmp_path):
     course = assigned(tmp_path, ["ada", "bo"])
     ada, bo = worked(course, "ada", 4), worked(course, "bo", 1)

@@ -121,7 +121,7 @@ def _code_of(work: Work) -> Iterator[tuple[int, Cell, str]]:
             continue
         source = cell.source
         # A blank that is left in place would wipe out an answer that is written above it.
-        for name in answered if is_for_code else ():
+        for name in map(re.escape, answered) if is_for_code else ():
             source = re.sub(rf"(?m)^{name} *= *\.\.\. *(#.*)?$", "", source)
             if not cell.is_written:
                 source = re.sub(rf"(?m)^def {name}\(", "def _unanswered(", source)

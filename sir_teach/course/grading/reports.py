@@ -5,22 +5,17 @@ import io
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from ...data.reading.asking import some
 from ...engine.spreadsheet import inert
 from ..folder import replace_file
 from .classroom import Classroom
+from .pages import feedback_page, summary_page
 from .read_marks import Mark, marks_of
 from .statuses import TO_CHECK, Remark, remarks_on, status_of
 
 COLUMNS = ("id", "name", "sheet", "score", "out_of", "status", "to_mark", "note")
-_STYLE = (
-    "body{font:15px/1.5 sans-serif;max-width:64em;margin:2em auto;padding:0 1em}table{border-collapse:collapse}"
-    "th,td{border:1px solid #bbb;padding:.4em .7em;text-align:left;vertical-align:top;white-space:pre-wrap}"
-    ".work td:nth-child(3){font:13px/1.4 monospace}"
-)
 
 
 @dataclass
@@ -63,10 +58,11 @@ def write_reports(room: Classroom, name: str) -> str:
             lines.append([row.student, row.person, sheet, *scores, status_of(row.remarks), str(to_mark), row.note()])
         lines += [["", "", sheet, "", "", "unmatched", "", note] for note in _unmatched(room, sheet)]
     for row in by_sheet[name]:
-        opening = f"Score: {row.score:g} of {row.out_of:g}. {row.note(private=False)}"
-        page = _feedback(f"Sheet {name}: {row.person or row.student}", opening, row.marks)
+        opening = f"{_standing(row)} {row.note(private=False)}"
+        page = feedback_page(f"Sheet {name}: {row.person or row.student}", opening, row.marks)
         replace_file(room.folder / "feedback" / name / f"{row.student}.html", page)
-    replace_file(room.folder / "summaries" / f"{name}.html", _summary(name, by_sheet[name]))
+    marks = [mark for row in by_sheet[name] for mark in row.marks]
+    replace_file(room.folder / "summaries" / f"{name}.html", summary_page(name, _tally(by_sheet[name]), marks))
     kept = room.write_report(room.folder / "grades.csv", as_csv(lines))
     wrote = f"Wrote grades.csv, feedback/{name} and summaries/{name}.html in {room.folder}.{kept}"
     return "\n".join([wrote, _tally(by_sheet[name]), *attention(room, name, by_sheet[name])])
@@ -104,41 +100,17 @@ def _unmatched(room: Classroom, name: str) -> list[str]:
 
 
 def _tally(rows: list[Row]) -> str:
-    statuses = Counter(word for row in rows for word in status_of(row.remarks).split(", "))
-    return f"Of {len(rows)} students: {'; '.join(f'{times} {status}' for status, times in statuses.most_common())}."
+    statuses = Counter(word for row in rows for word in status_of(row.remarks).split(", ") if word != "graded")
+    counts = [
+        (sum(bool(row.marks) for row in rows), "graded"),
+        *((times, word) for word, times in statuses.most_common()),
+    ]
+    return f"Of {len(rows)} students: {'; '.join(f'{times} {word}' for times, word in counts)}."
 
 
-def _feedback(title: str, opening: str, marks: list[Mark]) -> bytes:
-    rows = [[m.text or m.question, f"{m.score:g}/{m.out_of:g}", m.answer[:5000], m.message.strip()] for m in marks]
-    return _page(title, opening, _table(["Question", "Score", "Your answer", "Feedback"], rows, "work"))
-
-
-def _summary(sheet: str, students: list[Row]) -> bytes:
-    by_question: dict[str, list[Mark]] = {}
-    for mark in (mark for each in students for mark in each.marks):
-        by_question.setdefault(mark.question, []).append(mark)
-    rows = []
-    for question, given in sorted(by_question.items(), key=lambda item: sum(m.score >= m.out_of for m in item[1])):
-        mistakes = Counter(m.message.splitlines()[0].removeprefix("Not yet. ") for m in given if m.usual_mistake)
-        untried = sum(m.message.startswith("Not tried") for m in given)
-        full = f"{sum(m.score >= m.out_of for m in given)} of {len(given)}"
-        common = "\n".join(f"{times} × {text}" for text, times in mistakes.most_common())
-        rows.append([question, full, str(untried), str(sum(m.to_mark for m in given)), common])
-    opening = f"{_tally(students)} The hardest question is first."
-    return _page(
-        f"Sheet {sheet}: the class",
-        opening,
-        _table(["Question", "Full marks", "Not tried", "To mark", "Usual mistakes"], rows),
-    )
-
-
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]], style: str = "") -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
-
-    return f'<table class="{style}">{line("th", headers)}{"".join(line("td", row) for row in rows)}</table>'
-
-
-def _page(title: str, opening: str, table: str) -> bytes:
-    head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    return f"{head}<h1>{escape(title)}</h1><p>{escape(opening)}</p>{table}</html>".encode(errors="replace")
+def _standing(row: Row) -> str:
+    if not row.marks:
+        return "It has no score."
+    if waiting := sum(mark.out_of for mark in row.marks if mark.to_mark):
+        return f"Score so far: {row.score:g} of {row.out_of:g}, with {waiting:g} still to be marked."
+    return f"Score: {row.score:g} of {row.out_of:g}."

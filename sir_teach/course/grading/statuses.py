@@ -108,6 +108,7 @@ def _on_the_run(owner: People, result: dict[str, Any]) -> list[Remark]:
         remarks.append(Remark("timed out", f"A cell ran for over {result['seconds']} seconds, and was left out."))
     if "failed" in faults:
         remarks.append(Remark("failed", f"It could not be run ({result.get('cause')}). Grade again to retry.", True))
+        remarks.append(Remark("", "This work could not be run, and has not been graded."))
     if result.get("standing") == Standing.BLANK:
         remarks.append(Remark("blank", "It has no answers."))
     return remarks
