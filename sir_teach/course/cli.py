@@ -212,6 +212,7 @@ def _mark(options: argparse.Namespace, flags: Sequence[str]) -> int:
 
     room = Classroom(options.course)
     room.sheet(next(iter(room.record["sheets"]), ""))
+    print("Starting the marking page. Press Ctrl+C here when you have finished.", flush=True)
     os.chdir(room.grading)  # where nbgrader looks for its gradebook
     offer_only_marking(room.grading)
     open_lab(room.grading, flags, FIRST_PAGE)

@@ -28,6 +28,7 @@ def test_an_answer_is_marked_in_a_course_with_brackets_and_nothing_else_is_offer
         assert not page.request.post(f"{server.url}/formgrader/api/submission/03/o'neill/autograde", headers=signed).ok
         assert page.request.get(server.url + page.locator(".live-notebook a").first.get_attribute("href")).ok
         page.context.close()
+    assert "Unwritable" not in server.log.read_text(errors="replace")
     assert run("grade", "03", "--course", course) == 0
     assert (grades(course)["o'neill"]["score"], grades(course)["o'neill"]["to_mark"]) == ("11.5", "0")
     assert "Marking notes" not in (course / "feedback/03/o'neill.html").read_text(encoding="utf-8")

@@ -7,6 +7,8 @@ from types import SimpleNamespace
 from typing import Any
 
 from nbgrader.apps import api
+from nbgrader.exchange import ExchangeError
+from nbgrader.exchange.default import ExchangeList
 from nbgrader.server_extensions.formgrader import apihandlers, base, handlers
 from tornado.web import RedirectHandler
 
@@ -36,3 +38,9 @@ def offer_only_marking(root: Path) -> None:
         return glob.glob(pattern.replace(str(root), glob.escape(str(root)), 1))  # noqa: PTH207
 
     api.glob = SimpleNamespace(glob=find)
+
+    # Each page looks for nbgrader's exchange folder, which the kit does not use, and would log an alarm.
+    def no_exchange(self: Any) -> None:
+        raise ExchangeError
+
+    ExchangeList.start = no_exchange
