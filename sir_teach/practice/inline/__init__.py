@@ -32,12 +32,14 @@ class Task:
 
 
 def beside(x: ArrayLike, own: ArrayLike, library: ArrayLike, xlabel: str, ylabel: str) -> Any:
-    """The student's curve, with the library's as dots."""
+    """The student's curve, with the right one as dots."""
     x, library = np.asarray(x), np.asarray(library)
     every, reach = max(1, len(x) // 30), 3 * np.abs(library).max()
     # A curve that has blown up would flatten the other.
     yours = {"Yours": np.clip(np.array(own, dtype=float), -reach, reach)}
-    return widgets.plot(x, yours, dots={"The library's": (x[::every], library[::every])}, xlabel=xlabel, ylabel=ylabel)
+    return widgets.plot(
+        x, yours, dots={"The right answer": (x[::every], library[::every])}, xlabel=xlabel, ylabel=ylabel
+    )
 
 
 def stepped(step: Callable[..., Any], start: Any, count: int) -> Any:
