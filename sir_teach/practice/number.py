@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
-from ..engine.errors import InputError, amount, quoted
+from ..engine.errors import InputError, amount, listing, quoted
 from ..engine.typed import read_number
 from .question import Question, Verdict, mistaken
 from .slips import numbers
@@ -66,7 +66,12 @@ class Number(Question):
         if self._matches(given, self._answer):
             return Verdict("right", self.explanation)
         reply = self._recognised(given)
-        return mistaken(reply) if reply else Verdict("wrong", _WRONG)
+        return mistaken(reply) if reply else Verdict("wrong", _WRONG + self._wrong_beneath())
+
+    def _wrong_beneath(self) -> str:
+        on_sheet = self._sheet._questions if self._sheet else {}
+        wrong = [name for name in self._builds_on if name in on_sheet and on_sheet[name].status == "wrong"]
+        return f" If it uses your answer to {listing(wrong, 'or')}, mend that first." if wrong else ""
 
     def _recognised(self, given: float) -> str:
         """The reply that fits best. A close fit comes before a loose one, and the author's before the kit's."""

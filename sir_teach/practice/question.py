@@ -75,6 +75,7 @@ class Question:
         self._hints_given = 0
         self._sheet: Sheet | None = None
         self._on_check: Callable[[], None] | None = None
+        self._builds_on: list[str] = []
         self._story = ""
         self._plot: tuple[tuple[Any, ...], dict[str, Any]] | None = None
 

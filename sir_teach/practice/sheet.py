@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from importlib import import_module
 from pkgutil import iter_modules
+from textwrap import indent
 from typing import Any
 
 from ..engine.errors import InputError, listing, quoted, unknown, whole
@@ -52,7 +53,7 @@ class Sheet:
         return self._questions[name]
 
     def only(self, *names: str) -> "Sheet":
-        """The same sheet, with just these questions."""
+        """The same sheet, with just these questions. One that builds on another still shows that one's text."""
         chosen = [name for name in names if self[name]]
         return Sheet(self.name, partial(_some_of, self._build, chosen), self.student, self.version, self.edition)
 
@@ -88,8 +89,27 @@ class Sheet:
 
 
 def _some_of(build: Build, names: list[str], given: Given) -> dict[str, Question]:
-    questions = build(given)
+    questions, shown = build(given), set(names)
+    for name in names:
+        if unseen := [each for each in questions if each in questions[name]._builds_on and each not in shown]:
+            background = [indent(questions[each].text, "> ", lambda line: True) for each in unseen]
+            opening = "This builds on the following, which is not marked:"
+            questions[name].text = "\n\n".join([opening, *background, questions[name].text])
+            shown.update(unseen)
     return {name: questions[name] for name in names}
+
+
+def builds_on(number: str, question: str) -> list[str]:
+    """The questions of a built-in sheet that one needs, with those that they need in turn."""
+    direct = getattr(import_module(f"{sheets.__name__}.sheet_{number}"), "BUILDS_ON", {}).get(question, "").split()
+    return list(dict.fromkeys(each for name in direct for each in [*builds_on(number, name), name]))
+
+
+def _built_in(number: str, given: Given) -> dict[str, Question]:
+    questions: dict[str, Question] = import_module(f"{sheets.__name__}.sheet_{number}").build(given)
+    for name, question in questions.items():
+        question._builds_on = builds_on(number, name)
+    return questions
 
 
 class UsualMistake(AssertionError):
@@ -109,4 +129,4 @@ def sheet(number: str | int, student: str | int | None = None, version: int = 1,
         raise unknown("The course", "sheet", number, known)
     if whole(edition, "edition") > LATEST_EDITION:
         raise InputError(f"This notebook is of edition {edition}, which needs a newer sir_teach. Upgrade the kit.")
-    return Sheet(name, import_module(f"{sheets.__name__}.sheet_{name}").build, student, version, edition)
+    return Sheet(name, partial(_built_in, name), student, version, edition)

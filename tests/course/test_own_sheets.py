@@ -105,6 +105,15 @@ def test_questions_from_two_sheets_make_one(tmp_path):
     assert [source[:16] for source in blanks] == ["given = sheet_03", "given = sheet_03", "given = sheet_05"]
 
 
+def test_a_question_that_builds_on_one_that_is_left_out_shows_it_and_the_instructor_is_told(tmp_path, capsys):
+    course = assigned(tmp_path, ["ada"], "--questions", "17:r0", "17:reached", "03:explain", sheet="review")
+    said = capsys.readouterr().out
+    assert "17:r0 builds on 17:link. Students are shown" in said
+    assert "03:explain builds on 03:chance and 03:mean_size. Students will not see" in said
+    hand_in(course, {"review.ipynb": answered(handout(course, "review", "ada"), "reached = 1")}, sheet="review")
+    assert "an illness lasts 5 days" in (course / "feedback/review/ada.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [

@@ -160,6 +160,39 @@ def test_where_two_slips_give_one_number_the_likelier_is_named(name, student, an
     assert words in sheet(name[:2], student, edition=2)[name[3:]].check(answer).mistake
 
 
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_question_that_is_set_alone_shows_all_that_decides_its_answer(number):
+    answers = {}
+    for student in STUDENTS[:25]:
+        whole = sheet(number, student, edition=2)
+        for name, question in whole._questions.items():
+            if isinstance(question, Number) and not question.plotted:
+                alone = whole.only(name)[name]
+                assert answers.setdefault(alone.text, alone._answer) == pytest.approx(alone._answer), (name, student)
+
+
+def test_background_is_shown_once_and_only_if_it_is_not_set():
+    whole = sheet("17", edition=2)
+    r0, hubs = whole.only("r0", "hubs")
+    assert (whole["link"].text in r0.text, whole["reached"].text in r0.text) == (True, True)
+    assert hubs.text == whole["hubs"].text
+    assert whole.only("link", "reached", "r0")["r0"].text == whole["r0"].text
+
+
+def test_an_error_that_is_carried_forward_points_back():
+    questions = sheet("19", edition=2)
+    assert "mend that first" not in questions["screens"].check(0.123).message
+    questions["r0"].check(0.456)
+    assert "your answer to r0, mend that first" in questions["screens"].check(0.123).message
+
+
+def test_the_exact_day_of_arrival_is_as_good_as_the_lesson_s_formula():
+    for student in STUDENTS[:30]:
+        questions = sheet("18", student, edition=2)
+        r, m = np.log(2) / questions.given.doubling, questions.given.m
+        assert questions["arrival"].check(round(np.log(1 + r / m) / r, 1)), student
+
+
 def test_an_error_that_prints_as_the_limit_is_within_it():
     steps = sheet("02", "t.okafor", edition=2)["steps"]  # 23 steps a day are out by 2.0002%
     assert [bool(steps.check(each)) for each in (22, 23, 24)] == [False, True, True]

@@ -1,12 +1,13 @@
 """Assign a sheet: keep it and its roster in the course folder, and write what students get."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
 
 from ...engine.errors import InputError, amount, listing, quoted
+from ...practice.sheet import builds_on, built_in_sheets
 from ..folder import replace_file, write_new
 from .authoring import find_source, picks_in
 from .classroom import Classroom, new_entry, sheet_name
@@ -58,7 +59,22 @@ def assign(sheet: str, folder: Path, request: Request) -> list[str]:
     written = _write_shared(room, template) if entry["shared"] else _write_handouts(room, template)
     marked = [role(template.source.cells[k]) for k in template.marked]
     points = ", ".join(f"{each['grade_id'].removeprefix(f'{name}-')} {each['points']:g}" for each in marked)
-    return [written, f"Sheet {name} is out of {sum(each['points'] for each in marked):g}: {points}.", *report]
+    return [
+        written,
+        f"Sheet {name} is out of {sum(each['points'] for each in marked):g}: {points}.",
+        *_left_out(template),
+        *report,
+    ]
+
+
+def _left_out(template: Template) -> Iterator[str]:
+    """For each of the course's questions that is set, those that it builds on and that are not."""
+    chosen = [role(template.source.cells[k])["grade_id"].partition("-")[::2] for k in template.marked]
+    for number, question in (each for each in chosen if each[0] in template.sheets.intersection(built_in_sheets())):
+        if missing := [f"{number}:{each}" for each in builds_on(number, question) if (number, each) not in chosen]:
+            shown = "Students are shown that text with it, and must do that working too."
+            unseen = "Students will not see that work, so add it with --mend, or leave this question out."
+            yield f"{number}:{question} builds on {listing(missing)}. {unseen if question == 'explain' else shown}"
 
 
 def _source(room: Classroom, sheet: str, request: Request) -> bytes:

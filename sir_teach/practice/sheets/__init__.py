@@ -1,6 +1,7 @@
 """The questions of the exercise sheets.
 
 Students have been handed these numbers. So within an edition, a name that a sheet picks and its options never change.
+A sheet's BUILDS_ON gives, for each question that cannot be read alone, the earlier ones that it needs.
 """
 
 from collections.abc import Mapping

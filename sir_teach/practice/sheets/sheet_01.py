@@ -11,6 +11,7 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import sir
 
+BUILDS_ON = {"peak": "beta read next_day", "total": "read", "target": "beta read"}
 FLOWS = {"N": "S + I + R", "infections": "beta * S * I / N", "recoveries": "gamma * I"}
 
 

@@ -18,6 +18,8 @@ from ..question import Question
 from ..slips.formulas import Formula
 from ..target import Target
 
+BUILDS_ON = {"turning": "slope", "negative": "slope", "steps": "slope"}
+
 
 def _logistic(y: Any) -> Any:
     """f(y) = y * (1 - y / 5)"""

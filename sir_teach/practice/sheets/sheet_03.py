@@ -14,6 +14,8 @@ from ..question import Question
 from ..slips.formulas import Formula
 from . import apart
 
+BUILDS_ON = {"quiet": "chance", "takeoff": "chance", "mean_size": "chance", "cut": "chance", "explain": "mean_size"}
+
 
 def _event(S: int, I: int, N: int, beta: float, gamma: float, rng: Any, slip: str = "") -> tuple[float, int, int]:
     infection, recovery = beta * S * I / (1 if slip == "no N" else N), gamma * (1 if slip == "no I" else I)

@@ -11,6 +11,8 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice, sir
 
+BUILDS_ON = {"coverage": "rt", "masks": "coverage", "infected": "rt"}
+
 
 def build(n: Given) -> dict[str, Question]:
     """The questions."""

@@ -14,6 +14,8 @@ from ..slips.formulas import Formula
 from ..slips.runs import Simulated
 from . import INFECTION, RECOVERY, apart, choice, model
 
+BUILDS_ON = {"yearly": "susceptible", "trough": "susceptible", "believe": "trough"}
+
 
 def _town(n: Given) -> Scenario:
     rates = {"beta": n.R0 / n.tau, "gamma": 1 / n.tau, "omega": 1 / n.immunity}

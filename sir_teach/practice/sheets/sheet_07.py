@@ -14,6 +14,8 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice
 
+BUILDS_ON = {"peak": "left", "campaign": "peak", "doses": "critical"}
+
 
 def build(n: Given) -> dict[str, Question]:
     """The questions."""

@@ -16,6 +16,8 @@ from ..slips.formulas import Formula
 from ..slips.runs import Simulated
 from . import RECOVERY, model
 
+BUILDS_ON = {"r0": "sigma", "size": "r0", "peak": "size"}
+
 
 def build(n: Given) -> dict[str, Question]:
     """The questions."""

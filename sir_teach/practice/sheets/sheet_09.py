@@ -17,6 +17,15 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice, sir
 
+BUILDS_ON = {
+    "isolate": "cut",
+    "days": "cut",
+    "lockdown": "cut",
+    "strength": "lockdown",
+    "after": "lockdown",
+    "explain": "lockdown strength",
+}
+
 
 def _peak_ahead(r0: float, x: float, y: float) -> float:
     return y + x - (1 + log(r0 * x)) / r0

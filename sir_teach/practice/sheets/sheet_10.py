@@ -10,6 +10,8 @@ from ..question import Question
 from ..slips.formulas import Formula
 from . import choice
 
+BUILDS_ON = {"growth": "ratio", "explain": "ratio"}
+
 
 def _pressure(cases: list[float], p: list[float]) -> float:
     return float(np.convolve(cases, p)[len(cases) - 1])

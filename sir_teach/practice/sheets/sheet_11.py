@@ -20,6 +20,8 @@ from ..slips.formulas import Formula
 from ..slips.runs import Simulated
 from . import choice
 
+BUILDS_ON = {"beta": "loss", "predicted": "beta", "from_size": "loss", "explain": "predicted from_size"}
+
 
 def build(n: Given) -> dict[str, Question]:
     """The questions."""

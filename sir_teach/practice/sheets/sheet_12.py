@@ -14,6 +14,8 @@ from ..slips.formulas import Formula
 from ..target import Target
 from . import INFECTION, RECOVERY, apart, model
 
+BUILDS_ON = {"r0": "silent", "floor": "r0", "share": "generations"}
+
 
 def build(n: Given) -> dict[str, Question]:
     """The questions."""

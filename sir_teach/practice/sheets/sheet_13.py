@@ -19,6 +19,14 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import apart, choice
 
+BUILDS_ON = {
+    "entry": "back",
+    "r0": "entry",
+    "closed": "entry",
+    "coverage": "entry",
+    "sample": "entry",
+    "attack": "entry",
+}
 _LARGER = "(a + d + ((a + d) ** 2 - 4 * (a * d - b * c)) ** 0.5) / 2"
 
 

@@ -15,6 +15,7 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice, model, sir
 
+BUILDS_ON = {"peak": "spread"}
 _TWO_STAGES = ("S", "I_1", "beta * S * (I_1 + I_2) / N")
 _DAYS = np.arange(1.0, 9)
 _SHARES = np.array([0.05, 0.1, 0.2, 0.25, 0.2, 0.1, 0.06, 0.04])
@@ -67,7 +68,7 @@ def build(n: Given) -> dict[str, Question]:
             hints=["There are three flows.", "Each stage lasts half of 1/γ."],
         ),
         "peak": Number(
-            f"The illness of question 1 has R₀ = {n.R0}. A town of 100,000 has 10 cases, all in the first stage. "
+            f"That illness has R₀ = {n.R0}. A town of 100,000 has 10 cases, all in the first stage. "
             "How many people are infectious at the peak?",
             Simulated(staged, lambda run: run.peak("I")[1]),
             unit="people",
@@ -143,7 +144,7 @@ def build(n: Given) -> dict[str, Question]:
             hints=["What share of all spread is prevented?"],
         ),
         "find": Target(
-            f"The illness of question 1 has R₀ = {n.R0} and θ = {n.theta}. Choose the fraction of cases to isolate, "
+            f"An illness has R₀ = {n.R0} and θ = {n.theta}. Choose the fraction of cases to isolate, "
             "to bring Rt to between 0.95 and 1.",
             lambda x: x <= 1 and is_just_under_one(n.R0 * (1 - x * (1 - n.theta))),
             "Put it into your function, and compare Rt with both ends of the range.",

@@ -13,6 +13,7 @@ from ..slips.formulas import Formula
 from ..target import Target
 from . import RECOVERY, choice, model
 
+BUILDS_ON = {"period": "r0", "later": "r0", "cases": "period", "eliminate": "r0"}
 _VITAL = (RECOVERY, (None, "S", "mu * N"), *((box, None, f"mu * {box}") for box in "SIR"))
 
 

@@ -14,6 +14,7 @@ from ..slips.formulas import Formula
 from ..target import Target
 from . import apart, choice
 
+BUILDS_ON = {"nobody": "variance", "one": "variance", "several": "one", "enough": "several", "quiet": "nobody"}
 _TRACED = np.array([109.0, 16, 9, 5, 5, 2, 0, 0, 1, 3])
 
 
@@ -146,7 +147,7 @@ def build(n: Given) -> dict[str, Question]:
             n,
             "A country's first three imports of the first disease infect nobody. What should it conclude about R?",
             {
-                "R is probably below 1 there": "Use your answer to question 2. How often would "
+                "R is probably below 1 there": "Use the share of cases who infect nobody. How often would "
                 "three in a row infect nobody anyway?",
                 "Very little": "With so small a k, that happens often even at this R.",
                 "R is probably very high": "Dead ends are no evidence for a high R. They are just "

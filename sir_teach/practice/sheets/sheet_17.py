@@ -11,6 +11,7 @@ from ..slips.formulas import Formula
 from ..target import Target
 from . import apart, choice
 
+BUILDS_ON = {"r0": "link reached", "friend": "reached", "hubs": "r0"}
 _MEANS = {"mean_degree": "(1 - busy) * few + busy * many", "mean_square": "(1 - busy) * few ** 2 + busy * many ** 2"}
 
 

@@ -16,6 +16,7 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice
 
+BUILDS_ON = {"arrival": "rate", "gain": "rate", "ban": "rate"}
 _PAIR = stratify(SIR, ["a", "b"], [["1 - e", "e"], ["e", "1 - e"]])
 
 
@@ -51,6 +52,7 @@ def build(n: Given) -> dict[str, Question]:
             "formula, in how many days does the disease arrive?",
             Formula("ln(r / m) / r", r=r, m=n.m),
             unit="days",
+            within=(0.01 * log(r / n.m) + log(1 + n.m / r)) / r,  # the integral, solved exactly, is as good
             mistakes={
                 1 / n.m: "That is if the mainland's cases never grew.",
                 log(1 / n.m) / r: "That is when they send one each day. The total reaches 1 sooner.",

@@ -13,6 +13,8 @@ from ..slips.formulas import Formula
 from ..target import Target
 from . import choice
 
+BUILDS_ON = {"r0": "survives", "screens": "r0", "spray": "r0"}
+
 
 def _two_hosts(below: str, mosquitoes_below: str = "") -> Model:
     flows = [

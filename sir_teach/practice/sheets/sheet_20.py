@@ -11,6 +11,7 @@ from ..question import Question
 from ..slips.formulas import Formula
 from . import choice
 
+BUILDS_ON = {"above": "mean"}
 _GRID = np.array([0.1, 0.2, 0.4, 0.7])
 _WEIGHTS = np.array([0.4, 0.3, 0.2, 0.1])
 _UNSCALED = "That is the prior times the likelihood. Scale it and the old strain's weight to add up to 1."
