@@ -227,7 +227,9 @@ def test_a_sheet_shows_its_questions_and_checks_an_answer(open_notebook):
     notebook = open_notebook("exercises/01_difference_equations.ipynb", run=False)
     page = notebook.page
     page.set_viewport_size({"width": 1280, "height": 8000})  # JupyterLab 4.4 renders only what is in view
-    page.locator(".jp-CodeCell", has_text="beta = ...").locator(".cm-content").fill("beta = given.R0 / given.tau")
+    # On a busy machine the editor can drop the selection that `fill` makes, and keep the blank after the answer.
+    page.locator(".jp-CodeCell", has_text="beta = ...").locator(".cm-content").press("ControlOrMeta+a")
+    page.keyboard.insert_text("beta = given.R0 / given.tau")
     notebook.run_all()
     card = page.locator(".sir-sheet-card").first
     expect(page.get_by_text("cruise ship has R₀").locator("visible=true")).to_have_count(1)
