@@ -42,9 +42,9 @@ def periods_of(series: pd.Series) -> Periods:
         name = _from_spacing(np.diff(marks), counted_in, index)
         length = LENGTHS[name]
     if dated and name in _MONTHS_IN:
-        months = index.to_numpy().astype("datetime64[M]")
-        first = months - months.astype(int) % _MONTHS_IN[name]
-        starts, ends = (day_numbers(each) - 1 for each in (first, first + _MONTHS_IN[name]))
+        months = index.to_numpy().astype("datetime64[M]").astype(np.int64)
+        first = months - months % _MONTHS_IN[name]
+        starts, ends = (day_numbers(each.astype("datetime64[M]")) - 1 for each in (first, first + _MONTHS_IN[name]))
         return Periods(name, starts, ends, counted_in)
     if counted_in == "year" and name != "year":
         # Decimal years are rounded, so each is put back on a whole number of periods.
