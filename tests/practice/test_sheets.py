@@ -191,6 +191,7 @@ def test_the_exact_day_of_arrival_is_as_good_as_the_lesson_s_formula():
         questions = sheet("18", student, edition=2)
         r, m = np.log(2) / questions.given.doubling, questions.given.m
         assert questions["arrival"].check(round(np.log(1 + r / m) / r, 1)), student
+        assert questions["arrival"].check(f"{np.log(r / m) / r:.2g}"), student
 
 
 def test_an_error_that_prints_as_the_limit_is_within_it():

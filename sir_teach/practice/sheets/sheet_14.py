@@ -15,7 +15,6 @@ from ..slips.runs import Simulated
 from ..target import Target
 from . import choice, model, sir
 
-BUILDS_ON = {"peak": "spread"}
 _TWO_STAGES = ("S", "I_1", "beta * S * (I_1 + I_2) / N")
 _DAYS = np.arange(1.0, 9)
 _SHARES = np.array([0.05, 0.1, 0.2, 0.25, 0.2, 0.1, 0.06, 0.04])
@@ -68,7 +67,8 @@ def build(n: Given) -> dict[str, Question]:
             hints=["There are three flows.", "Each stage lasts half of 1/γ."],
         ),
         "peak": Number(
-            f"That illness has R₀ = {n.R0}. A town of 100,000 has 10 cases, all in the first stage. "
+            f"An illness of {n.mean} days, in {n.stages} stages, has R₀ = {n.R0}. "
+            "A town of 100,000 has 10 cases, all in the first stage. "
             "How many people are infectious at the peak?",
             Simulated(staged, lambda run: run.peak("I")[1]),
             unit="people",

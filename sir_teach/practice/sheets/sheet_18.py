@@ -12,6 +12,7 @@ from ..given import Given, steps
 from ..number import Number
 from ..question import Question
 from ..slips.formulas import Formula
+from ..slips.numbers import rounded
 from ..slips.runs import Simulated
 from ..target import Target
 from . import choice
@@ -36,6 +37,7 @@ def build(n: Given) -> dict[str, Question]:
     def is_long_enough(days: float) -> bool:
         return bool(n.wanted - 0.2 <= days <= n.wanted + 2)
 
+    arrival = log(r / n.m) / r
     return {
         "rate": Number(
             f"Cases on the mainland double every {n.doubling} days. What is their growth rate r?",
@@ -52,7 +54,8 @@ def build(n: Given) -> dict[str, Question]:
             "formula, in how many days does the disease arrive?",
             Formula("ln(r / m) / r", r=r, m=n.m),
             unit="days",
-            within=(0.01 * log(r / n.m) + log(1 + n.m / r)) / r,  # the integral, solved exactly, is as good
+            # The integral, solved exactly, is as good. So are two figures, as for any number.
+            within=max(0.01 * arrival + log(1 + n.m / r) / r, abs(rounded(arrival, 2) - arrival)),
             mistakes={
                 1 / n.m: "That is if the mainland's cases never grew.",
                 log(1 / n.m) / r: "That is when they send one each day. The total reaches 1 sooner.",
