@@ -131,7 +131,9 @@ def _after_waves(model: Model, values: Sequence[float], times: Array, states: Ar
         raise _keeps_changing(model, (states[-1] - states[0]) * live)
     if _has_waves(states[:, live]):
         raise InputError(f"{model.name} does not settle: its waves go on without fading.")
-    raise InputError(f"Where {model.name} settles is not known: rounding errors stall the solver. {_NO_SUBTRACTION}")
+    raise InputError(
+        f"Where {model.name} settles is not known: the solver stalls, as it can on rounding errors. {_NO_SUBTRACTION}"
+    )
 
 
 def _has_waves(states: Array) -> bool:
