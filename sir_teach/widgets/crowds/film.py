@@ -23,7 +23,7 @@ from .seating import grounds_for, seats_of, sunflower
 
 Film = dict[str, Any]
 ABSENT = NOBODY = -1
-_TOWN_LOOKS = ((VERMILION, "solid"), (PURPLE, "dashed"), (BROWN, "dotted"), (GREY, "dash_dotted"))
+TOWN_LOOKS = ((VERMILION, "solid"), (PURPLE, "dashed"), (BROWN, "dotted"), (GREY, "dash_dotted"))
 _SEEDS_APART = 1_000_000
 _FEWER_PEOPLE = "Use a town of a few hundred, with the same rates. For a large one, plot(sample(scenario)) draws a run."
 
@@ -147,12 +147,12 @@ def _curves(scenes: list[dict[str, Any]], kinds: list[dict[str, Any]]) -> list[d
     if len(scenes) == 1 or not any(kind["infected"] for kind in kinds):
         return [
             {"town": town, "kinds": [k], "label": ", ".join(filter(None, [scene["name"], kind["label"]]))}
-            | {"color": kind["color"], "dash": _TOWN_LOOKS[town][1] if scenes[1:] else kind["dash"]}
+            | {"color": kind["color"], "dash": TOWN_LOOKS[town][1] if scenes[1:] else kind["dash"]}
             for town, scene in enumerate(scenes)
             for k, kind in enumerate(kinds)
         ]
     infected = [k for k, kind in enumerate(kinds) if kind["infected"]]
     return [
         {"town": town, "kinds": infected, "label": scene["name"], "color": color, "dash": dash}
-        for town, (scene, (color, dash)) in enumerate(zip(scenes, cycle(_TOWN_LOOKS)))
+        for town, (scene, (color, dash)) in enumerate(zip(scenes, cycle(TOWN_LOOKS)))
     ]

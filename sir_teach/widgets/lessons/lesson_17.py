@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 
 from ...engine.catalog import SIRV
-from ...engine.drawing.palette import BROWN, PURPLE, VERMILION
 from ...engine.scenario import Scenario
 from ...engine.solvers.network import Network
 from ...theory.variation import network_final_size, network_r0, offspring_chances
 from ..card import note
 from ..controls import slider
+from ..crowds.film import TOWN_LOOKS
 from ..crowds.game import Game
 from ..crowds.layouts import OnNetwork
 from ..goals import Goal
@@ -25,8 +25,7 @@ LINKS = {
     "By chance": offspring_chances(6, np.inf, 200),
     "Very uneven": offspring_chances(6, 1, 200),
 }
-# As the lesson's crowd shows its three towns.
-_LOOKS = ((VERMILION, "solid", "square"), (PURPLE, "dashed", "cross"), (BROWN, "dotted", "circle"))
+_MARKERS = ("square", "cross", "circle")
 _CHANCES = np.linspace(0, 0.6, 121)
 _PEOPLE, _CLUB, _DOSES, _FIRST_CASES, _RUNS = 150, 9, 20, 3, 500
 
@@ -35,7 +34,7 @@ def three_towns() -> Panel:
     """How the links are shared out, beside the size of the epidemic against the chance along one link."""
     shares: Layers = []
     curves: Layers = []
-    for (name, chances), (color, dash, marker) in zip(LINKS.items(), _LOOKS, strict=True):
+    for (name, chances), (color, dash), marker in zip(LINKS.items(), TOWN_LOOKS[:3], _MARKERS, strict=True):
         shares += [
             Line(range(21), chances[:21], color=color, width=1),
             Points(range(21), chances[:21], name, color, marker=marker, size=30),

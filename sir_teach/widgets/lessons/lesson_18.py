@@ -64,18 +64,18 @@ def _banned(v: Values) -> View:
     before, after = solve(usual), solve(usual.replace(e=_USUAL / v.cut))
     gain, size = after.peak("I_b")[0] - before.peak("I_b")[0], 1 - after["S_b"][-1]
     layers = [
-        Line(after.t, after["I_a"], "Town a", PURPLE),
-        Line(before.t, before["I_b"], "Town b, with usual travel", GREY, "dotted", width=1.5),
-        Line(after.t, after["I_b"], "Town b", BROWN, "dashed"),
+        Line(after.t, after["I_a"], "First town", PURPLE),
+        Line(before.t, before["I_b"], "Second town, with usual travel", GREY, "dotted", width=1.5),
+        Line(after.t, after["I_b"], "Second town", BROWN, "dashed"),
     ]
     height = Axis("Share infectious", 1e-8, 1, log=True) if v.log else Axis("Share infectious", 0, 0.5, percent=True)
     readout = {
         "Travel stopped": f"{100 - 100 / v.cut:.4g}%",
         "Days gained": f"{gain:.1f}",
-        "Town b's peak": percent(after.peak("I_b")[1]),
-        f"Town b, infected by day {_DAYS}": percent(size),
+        "Second town's peak": percent(after.peak("I_b")[1]),
+        f"Second town, infected by day {_DAYS}": percent(size),
     }
-    reading = f"Town b peaks {after.peak('I_b')[0] - after.peak('I_a')[0]:.0f} days after town a."
+    reading = f"The second town peaks {after.peak('I_b')[0] - after.peak('I_a')[0]:.0f} days after the first."
     return View(gain, [Plot(day_axis(_DAYS), height, layers)], readout, reading)
 
 
