@@ -89,7 +89,7 @@ def changes_for(scenario: Scenario, meanings: Mapping[str, Meaning], columns: Ma
     for name, own in pieces.items():
         changes[name] = _with_pieces([scenario.params[name]], own)
     if wanted is not None:
-        scaled = [_scaled(scenario, beta) for beta in betas_for(scenario, changes, wanted).tolist()]
+        scaled = _scaled(scenario.params["beta"], betas_for(scenario, changes, wanted).tolist())
         changes["beta"] = _with_pieces(scaled, pieces["beta"]) if "beta" in pieces else scaled
     return changes
 
@@ -153,15 +153,18 @@ def _with_pieces(parameters: list[Parameter], pieces: Mapping[Any, list[float]])
     return changed
 
 
-def _scaled(scenario: Scenario, first: float) -> Parameter:
-    """beta with another first piece. A schedule or a trigger keeps its shape."""
-    beta = scenario.params["beta"]
+def _scaled(beta: Parameter, firsts: list[float]) -> list[Parameter]:
+    """beta with each of some other first pieces. A schedule or a trigger keeps its shape."""
     before = beta.off if isinstance(beta, Trigger) else value_on(0, beta)
-    if math.isclose(first, before, rel_tol=1e-11):  # so that 0.3 does not come back as 0.29999999999999993
-        return beta
-    if not isinstance(beta, Schedule | Trigger):
-        return first
-    scale = first / amount(before, "To set R₀, the first value of beta", positive=True)
-    if isinstance(beta, Trigger):
-        return replace(beta, on=scale * beta.on, off=scale * beta.off)
-    return Schedule({day: scale * beta(day) for day in beta.days})
+
+    def starting_at(first: float) -> Parameter:
+        if math.isclose(first, before, rel_tol=1e-11):  # so that 0.3 does not come back as 0.29999999999999993
+            return beta
+        if isinstance(beta, float):
+            return first
+        scale = first / amount(before, "To set R₀, the first value of beta", positive=True)
+        if isinstance(beta, Trigger):
+            return replace(beta, on=scale * beta.on, off=scale * beta.off)
+        return Schedule({day: scale * beta(day) for day in beta.days})
+
+    return [starting_at(first) for first in firsts]

@@ -82,6 +82,8 @@ def _listed(name: str, values: Any, numbers_each: int) -> Any:
 
 
 def _plain(values: Any) -> list[Any]:
+    if getattr(values, "dtype", None) == np.float64 and values.ndim == 1:  # as nearly every large table is
+        return list(values.tolist())
     return [
         float(each) if isinstance(each, int | np.number) and not isinstance(each, bool) else each for each in values
     ]

@@ -20,7 +20,7 @@ from ..model import Array, Model
 from ..progress import Report
 from ..scenario import Scenario, Stage
 from ..units import DAYS_IN, when
-from .compiled import functions, sensitivity, slope_writer
+from .compiled import sensitivity, slope_writer
 from .soundness import require_sound_rates
 from .source import ARITHMETIC_ERRORS
 
@@ -162,36 +162,20 @@ def _watched_slopes(
     model: Model, stage: Stage, day: float, shape: tuple[int, ...], watch: Watch
 ) -> Callable[[Array, float], Array]:
     """The slopes of a flattened state, some time after `day`. Each call overwrites what the last one returned."""
-    width, stacked, found, evaluations = shape[-1], len(shape) == 2, np.empty(math.prod(shape)), 0
-
-    def write_stack(t: float, y: Array) -> None:
-        for column, slope in enumerate(of_arrays(np.float64(t), y.reshape(-1, width).T)):
-            found[column::width] = slope
-
-    def write_with_care(t: float, y: Array) -> None:
-        try:
-            found[:] = functions(model, stage.values).slopes(t, y.tolist())
-        except ARITHMETIC_ERRORS:
-            require_sound_rates(model, stage, t, y)
-            raise _lost(model, when(stage.unit, t)) from None
-
-    if stacked:
-        of_arrays = functions(model, stage.values, arrays=True).slopes
-    else:
-        write = slope_writer(model, stage.values, found)
+    found, evaluations = np.empty(math.prod(shape)), 0
+    write = slope_writer(model, stage.values, found.reshape(shape))
 
     def slopes(y: Array, elapsed: float) -> Array:
         nonlocal evaluations
         evaluations += 1
+        t = day + elapsed
         if evaluations % _EVALUATIONS_PER_CHECK == 0:
-            watch(day + elapsed, y)
-        if stacked:
-            write_stack(day + elapsed, y)
-            return found
+            watch(t, y)
         try:
-            write(day + elapsed, y.tolist())
+            write(t, y)
         except ARITHMETIC_ERRORS:
-            write_with_care(day + elapsed, y)
+            require_sound_rates(model, stage, t, y)
+            raise _lost(model, when(stage.unit, t)) from None
         return found
 
     return slopes

@@ -45,9 +45,32 @@ def quick_functions(model: Model, values: Sequence[Any]) -> Functions:
     return Functions(*_generate(model, "arrays")(None, *(np.asarray(value, dtype=float)[()] for value in values)))
 
 
-def slope_writer(model: Model, values: Sequence[float], out: Array) -> Callable[[float, Sequence[float]], None]:
-    """The slopes for floats, written into `out`, with no second try. A new array would cost more than the rates do."""
-    writer: Callable[[float, Sequence[float]], None] = _generate_writer(model)(out.data, *values)
+def slope_writer(model: Model, values: Sequence[Any], out: Array) -> Callable[[float, Array], None]:
+    """The slopes at a flattened state, written into `out`, which has a row for each member if there are several.
+
+    For one run, a new array would cost more than the rates do.
+    """
+
+    def write_with_care(t: float, y: Array) -> None:
+        out[:] = _rescue_floats(model, values, 2, t, y.tolist())
+
+    def write_members(t: float, y: Array) -> None:
+        for column, slope in enumerate(slopes(np.float64(t), y.reshape(out.shape).T)):
+            out[:, column] = slope
+
+    if out.ndim == 1:
+        writer: Callable[[float, Array], None] = _generate_slope_writer(model)(write_with_care, out.data, *values)
+        return writer
+    slopes = functions(model, values, arrays=True).slopes
+    return write_members
+
+
+def rate_writer(model: Model, values: Sequence[Any], y: Array) -> Callable[[Any, Array, Array], None]:
+    """A function of (t, moved, out) for arrays, with no second try.
+
+    It writes the rates as they are once, from the state y, so many people have moved along each flow.
+    """
+    writer: Callable[[Any, Array, Array], None] = _generate_rate_writer(model)(y, *values)
     return writer
 
 
@@ -109,19 +132,49 @@ def _generate(model: Model, style: Style) -> Callable[..., tuple[Any, ...]]:
 
 
 @lru_cache(maxsize=256)
-def _generate_writer(model: Model) -> Any:
+def _generate_slope_writer(model: Model) -> Any:
     source = Source(model, "floats")
     named_rates, slopes = _slopes(model, source)
-    body = "; ".join([source.unpack, named_rates, *(f"out[{k}] = {slope}" for k, slope in enumerate(slopes))])
-    return source.function(f"def made(out, {', '.join(source.parameters)}):\n  def f(t, y): {body}\n  return f")
+    lines = [
+        f"def made(rescue, out, {', '.join(source.parameters)}):",
+        "  def write(t, state):",
+        f"    y = state.tolist(); {source.unpack}",
+        f"    try: {named_rates}",
+        "    except ARITHMETIC_ERRORS: return rescue(t, state)",
+        *(f"    out[{k}] = {slope}" for k, slope in enumerate(slopes)),
+        "  return write",
+    ]
+    return source.function("\n".join(lines))
+
+
+@lru_cache(maxsize=256)
+def _generate_rate_writer(model: Model) -> Any:
+    """Only the counts that the rates use are brought up to date, and a total that no flow changes costs nothing."""
+    source = Source(model, "arrays")
+    lines = [
+        f"def made(y, {', '.join(source.parameters)}):",
+        f"  {source.unpack}",
+        *(f"  {count}_before = {count}" for count in source.used_counts.values()),
+        "  def write(t, moved, out):",
+        *(f"    r{j} = moved[{j}]" for j in range(len(model.flows))),
+        *(
+            f"    {count} = {count}_before {_net_change(model.changes @ model.weights(name))}"
+            for name, count in source.used_counts.items()
+        ),
+        *(f"    out[{j}] = {rate}" for j, rate in enumerate(source.rates)),
+        "  return write",
+    ]
+    return source.function("\n".join(lines))
 
 
 def _slopes(model: Model, source: Source) -> tuple[str, list[str]]:
     """Statements that name the rates, and in those names the slope of each compartment and of each flow's total."""
     flows = [f"r{j}" for j in range(len(model.flows))]
-    slopes = [
-        " ".join(f"{'+' if change > 0 else '-'} r{j}" for j, change in enumerate(column) if change).removeprefix("+ ")
-        for column in model.changes.T
-    ]
+    slopes = [_net_change(column).removeprefix("+ ") for column in model.changes.T]
     named_rates = "; ".join(f"{flow} = {rate}" for flow, rate in zip(flows, source.rates, strict=True))
     return named_rates, slopes + flows
+
+
+def _net_change(changes: Array) -> str:
+    """From what each flow does to a count, such as [1, -1, 0], to "+ r0 - r1"."""
+    return " ".join(f"{'+' if change > 0 else '-'} r{j}" for j, change in enumerate(changes) if change)

@@ -63,6 +63,8 @@ class Source:
         )
         self.sums = {variable: [self.states[part] for part in model.parts(name)] for name, variable in sums.items()}
         """The compartments in N, and in each total that a rate uses."""
+        self.used_counts = {name: variable for name, variable in (self.states | sums).items() if name in used}
+        """The variable of each compartment or total that some rate uses."""
         self.rates = [self._write(parse_rate(flow.rate)) for flow in model.flows]
         if_anyone = "{rate} if {source} > 0 else 0.0" if style == "floats" else "where({source} > 0, {rate}, 0.0)"
         self.chances = [

@@ -16,7 +16,7 @@ from scipy.integrate import DOP853
 from ..model import Array, Model
 from ..scenario import Stage
 from .adaptive import NEGLIGIBLE, Watch, advance, error_floor, longest_step
-from .compiled import quick_functions
+from .compiled import rate_writer
 from .soundness import require_sound_rates
 
 _TOLERANCE = 5e-8
@@ -28,8 +28,8 @@ _SPARE_STEPS, _STEPS_PER_ROW = 150, 3
 # Twelve slopes make a step. The thirteenth is at its end, and three more give the curve in between.
 _WHEN = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
 _MIX = np.vstack([np.pad(np.vstack([DOP853.A, DOP853.B]), ((0, 0), (0, 4))), DOP853.A_EXTRA])
-# The step itself, and two estimates of its error.
-_OUTCOMES = np.array([_MIX[12, :13], DOP853.E5, DOP853.E3])
+# Two estimates of a step's error.
+_ERRORS = np.array([DOP853.E5, DOP853.E3])
 
 
 def _curve_weights() -> Array:
@@ -101,25 +101,22 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
     compartments, span = len(model.compartments), stage.end - stage.start
     y = np.where(np.abs(states) < NEGLIGIBLE, 0.0, states).T.copy()
     require_sound_rates(model, stage, stage.start, y)
-    rates_at = quick_functions(model, stage.values).rates
+    values = [np.asarray(value, dtype=float)[()] for value in stage.values]
     # Every slope is a sum of rates, so it is enough to keep and mix the rates.
     rates = np.empty((len(_WHEN), len(model.flows), len(states)))
     effects = np.vstack([model.changes.T, np.eye(len(model.flows))])
-
-    # The counts at the start of a step lie above the people moved since, so that one product gives the counts now.
-    ledger = np.empty((len(y), len(states)))
-    to_counts = np.hstack([np.eye(compartments), model.changes.T])
-    moved, flat_rates = ledger[compartments:].reshape(-1), rates.reshape(len(_WHEN), -1)
+    moved = np.zeros_like(rates[0])
+    flat_moved, flat_rates = moved.reshape(-1), rates.reshape(len(_WHEN), -1)
 
     def measure(which: range, elapsed: float, length: float) -> None:
+        """Leaves in `moved` the people who have taken each flow between the step's start and the last measurement."""
         days, mix = stage.start + elapsed + length * _WHEN, length * _MIX
-        ledger[:compartments] = y[:compartments]
         for k in which:
-            np.dot(mix[k, :k], flat_rates[:k], out=moved)
-            for flow, rate in enumerate(rates_at(days[k], np.dot(to_counts, ledger))):
-                rates[k, flow] = rate
+            np.dot(mix[k, :k], flat_rates[:k], out=flat_moved)
+            write_rates(days[k], moved, rates[k])
 
     with np.errstate(all="ignore"):
+        write_rates = rate_writer(model, values, y)
         measure(range(1), 0, 0)
         floor = error_floor(compartments, y.T, (effects @ rates[0]).T, forgiving=False).T.copy()
     floor[compartments:] /= 100  # or the error in an idle flow could pass for a flow that runs backwards
@@ -132,12 +129,13 @@ def steps(model: Model, stage: Stage, states: Array, watch: Watch, rows: int) ->
         end = min(elapsed + min(length, longest), span)
         length = end - elapsed
         with np.errstate(all="ignore"):
+            write_rates = rate_writer(model, values, y)
             measure(range(1, 13), elapsed, length)
-            mixed = effects @ _mixed(length * _OUTCOMES, rates)
-            after, errors = y + mixed[0], mixed[1:]
+            after = y + effects @ moved
+            errors = effects @ _mixed(length * _ERRORS, rates)
             errors /= np.maximum(np.abs(y), np.abs(after)) + floor
             fifth, third = np.square(errors, out=errors).max(axis=1)
-            worst = np.max(fifth / np.sqrt(fifth + 0.01 * third + 1e-300))
+            worst = (fifth / np.sqrt(fifth + 0.01 * third + 1e-300)).max()
             error = worst * (1 + tried / _STEPS_TO_HALVE) / _TOLERANCE
             if error <= 1:
                 measure(range(13, 16), elapsed, length)
