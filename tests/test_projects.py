@@ -129,8 +129,9 @@ def test_each_row_of_a_latin_hypercube_has_the_r0_that_it_asks_for(scenario, ran
     ("table", "words"),
     [
         (np.ones((3, 2)), "a name for each column"),
-        (pd.DataFrame({"beta": [0.1, None]}), "NaN"),
-        (pd.DataFrame({"beta": [0.1], "weight": [1]}), "weight"),
+        (pd.DataFrame({"beta": [0.1, None]}), "Row 1 of the table.*NaN"),
+        (pd.DataFrame({"beta": [0.1], "weight": [1]}), r"drop\(columns=\['weight'\]\)"),
+        ({"beta": pd.Series({"a": 1, "b": 2}), "I": pd.Series({"a": 1, "c": 2})}, "only partly match"),
         (pd.DataFrame({"beta": []}), "empty"),
         (pd.DataFrame([[1, 2]], columns=["beta", "Beta"]), "twice"),
         (pd.DataFrame({"S": [5, 0], "I": [1, 0]}), "population is empty"),
@@ -139,6 +140,85 @@ def test_each_row_of_a_latin_hypercube_has_the_r0_that_it_asks_for(scenario, ran
 def test_a_table_that_cannot_be_run_is_refused(table, words):
     with pytest.raises(InputError, match=words):
         sweep(TOWN, table)
+
+
+def test_the_run_that_stops_a_sweep_is_named_unless_all_would():
+    model = Model("fatal", [SIR.flows[0], Flow("I", "R", "(1 - p) * gamma * I"), Flow("I", None, "p * gamma * I")])
+    town = Scenario(model, {**TOWN.params, "p": 0.1}, TOWN.initial, 10)
+    draws = pd.DataFrame({"p": np.linspace(0, 1, 37)}, index=range(100, 137))
+    draws.loc[[123, 130], "p"] = 1.2
+    with pytest.raises(InputError, match=r"^Row 123 of the table, with p = 1.2, cannot work.*negative"):
+        sweep(town, draws)
+    with pytest.raises(InputError, match=r"^The run with beta@above = 300 and gamma = 0.1 cannot work"):
+        sweep(CAREFUL, **{"beta@above": [900, 300], "gamma": [0.1, 0.2]})
+    with pytest.raises(InputError, match=r"^On day 0"):
+        sweep(town.replace(p=2), beta=[0.2, 0.3, 0.4])
+
+
+def test_a_dictionary_of_series_is_matched_by_label_as_a_table_is():
+    runs = sweep(TOWN, table={"R0": pd.Series({"a": 2, "b": 3}), "I": pd.Series({"b": 1, "a": 100})})
+    assert runs.to_frame()["I"].xs(0, level="t").to_dict() == {"a": 100, "b": 1}
+
+
+def test_r0_is_set_through_beta_only_where_beta_s_strain_is_the_fitter():
+    infections = [Flow("S", "I", "beta * S * I / N"), Flow("S", "J", "other * S * J / N", "variant")]
+    model = Model("strains", [*infections, *(Flow(box, "R", f"gamma * {box}") for box in "IJ")], ["I", "J"])
+    town = Scenario(model, {"beta": 0.3, "other": 0.4, "gamma": 0.2}, {"S": 9990, "I": 10, "J": 1}, 14)
+    for attempt in (lambda: sweep(town, R0=[3, 2]), lambda: explore(town, ["R0"]), lambda: fit(town, IN_BED, ["R0"])):
+        with pytest.raises(InputError, match="R₀ = 2 comes from variant"):
+            attempt()
+    assert sweep(town, R0=[3]).schedule("beta")[0](0) == approx(0.6)
+
+
+def test_a_piece_that_starts_after_the_end_is_pointed_out_by_all_three():
+    town = SCHOOLS["SIR"].replace(unit="week")
+    weekly = {"I": IN_BED["I"].rename_axis("week")}
+    for attempt in (
+        lambda: sweep(town, **{"beta@42": [1, 2]}),
+        lambda: explore(town, ["beta@42"]),
+        lambda: fit(town, weekly, ["beta@42"]),
+    ):
+        with pytest.warns(UserWarning) as warned:
+            attempt()
+        assert re.search("beta@42 changes nothing: it starts in week 42, .* in week 14", str(warned[0].message))
+
+
+def dated(days_each, label, first):
+    """Exact counts from 1 March, of an epidemic whose lockdown starts on 12 April, which is day 42."""
+    new = solve(TOWN.replace(beta=Schedule({0: 0.3, 42: 0.1}), days=84)).incidence("infection")
+    dates = pd.date_range(first, periods=84 // days_each, freq=f"{days_each}D", name=label)
+    return pd.Series(new.reshape(-1, days_each).sum(axis=1), dates)
+
+
+@pytest.mark.parametrize(
+    ("counts", "unit"),
+    [
+        ((1, "date", "2031-03-01"), "day"),
+        ((7, "week ending", "2031-03-07"), "day"),
+        ((7, "week starting", "2031-03-01"), "week"),
+    ],
+)
+def test_a_lockdown_is_named_by_its_date_however_the_counts_are_dated(counts, unit):
+    days = {"day": 1, "week": 7}[unit]
+    guess = TOWN.replace(beta=0.25 * days, gamma=0.2 * days, unit=unit, days=84 // days)
+    best = fit(guess, {"infection": dated(*counts)}, ["R0", "beta@2031-04-12"], "poisson")
+    assert best.params["beta"].days == (0, 42 / days)
+    assert (best.params["R0"], best.params["beta@2031-04-12"]) == approx((1.5, 0.1 * days), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "words"),
+    [
+        (lambda: fit(TOWN, {"infection": dated(7, "date", "2031-03-07")}, ["beta@2031-04-12"]), "starts or ends"),
+        (lambda: fit(TOWN, {"infection": dated(1, "date", "2031-03-01")}, ["beta@2031-02-28"]), "before the counts"),
+        (lambda: fit(TOWN, {"infection": dated(1, "date", "2031-03-01")}, ["beta@12/04/2031"]), "year first"),
+        (lambda: fit(TOWN, {"I": pd.Series([3, 5, 9], [1, 2, 3])}, ["beta@2031-04-12"]), "have no dates"),
+        (lambda: sweep(TOWN, **{"beta@2031-04-12": [1]}), "Only a fit to dated counts"),
+    ],
+)
+def test_a_date_with_no_sure_place_is_refused(attempt, words):
+    with pytest.raises(InputError, match=words):
+        attempt()
 
 
 def test_a_lockdown_is_fitted_with_its_interval():
@@ -221,6 +301,14 @@ def test_a_comparison_s_figure_has_the_true_numbers_and_shades_the_measure(log):
     assert sorted({*shaded.get_xy()[:, 0]})[:3] == approx(run.schedule("beta").days[1:4])
 
 
+@pytest.mark.parametrize(
+    ("keys", "labels"), [(np.linspace(1, 2, 4), ["1", "1.33", "1.67", "2"]), ([0.10001, 0.1], ["0.10001", "0.1"])]
+)
+def test_numbers_as_labels_have_just_the_digits_that_tell_them_apart(keys, labels):
+    (axes,) = plot(dict.fromkeys(keys, solve(TOWN)), "I").figure.axes
+    assert [text.get_text() for text in (axes.get_legend() or axes.figure.legends[0]).get_texts()] == labels
+
+
 def test_a_plot_is_saved_as_vectors_with_its_labels_as_text(tmp_path):
     picture = comparison("I", title="$x$")
     picture.figure.axes[0].text(5, 5, "added later")
@@ -273,12 +361,17 @@ def test_levels_that_are_shares_of_a_town_of_people_get_a_warning():
         solve(TOWN.replace(beta=Trigger("I", above=0.05, below=0.01, on=0.1, off=0.5)))
 
 
+def test_a_share_that_is_given_as_people_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"write share=0\.3"):
+        solve(TOWN.with_pulses(Pulse(10, "S", "R", people=0.3)))
+
+
 @pytest.mark.parametrize(
     ("slip", "words"),
     [
         (lambda: TOWN.replace(R0=2), "follows from the rates"),
         (lambda: TOWN.replace(beta={0: 0.3, 20: 0.1}), "write Schedule"),
-        (lambda: TOWN.replace(pulses=[]), "with_pulses"),
+        (lambda: sweep(TOWN, pulses=[[]]), "solve a scenario for each"),
         (lambda: solve(TOWN).peak("infection"), "is a flow"),
         (lambda: plot({"a": TOWN}, "I"), "solve each"),
     ],

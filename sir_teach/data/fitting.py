@@ -90,6 +90,7 @@ def fit(
     Each observation is a Series by date or number, named for a compartment or a flow. A flow's count is its
     total over that day, week, month or year. Dated series share a calendar, in which the earliest starts at 0.
     A free name may also be one of those of `explore`, such as R0, infectious_days or beta@30.
+    With dated counts, beta@2031-04-12 is the rate from the start of that date.
     `reporting` is the share of cases that are counted; put "reporting" in `free` to fit it.
     """
     problem = Problem(scenario, observations, free, reporting)

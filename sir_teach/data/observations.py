@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..engine.model import Array, Model
 from ..engine.rate import spelt
 from ..engine.scenario import Scenario
 from ..engine.units import DAYS_IN
-from .periods import ENDING, STARTING, Periods, periods_of
+from .periods import ENDING, STARTING, Periods, day_numbers, periods_of
 from .series import as_series, name_days
 from .totals import batch_reports, look_like_new_counts, look_like_totals
 
@@ -65,6 +66,26 @@ def on_one_clock(scenario: Scenario, observations: Mapping[str, Any]) -> tuple[d
         observed[name] = Observed(counts, ends, None if is_count(model, name) else np.maximum(starts, 0), period)
         doubts += _doubts(scenario, name, observations[name], counts)
     return observed, list(dict.fromkeys(doubts))
+
+
+def time_of_date(scenario: Scenario, series: Mapping[str, Observed], day: date) -> float:
+    """When a date starts, on the clock of some observations."""
+    dated = {name: each for name, each in series.items() if isinstance(each.counts.index, pd.DatetimeIndex)}
+    if not dated:
+        raise InputError(f"The counts have no dates, so {day} has no place among them. Give the {scenario.unit}.")
+    for name, each in dated.items():
+        is_unsaid = each.starts is not None and each.counts.index.name not in (STARTING, ENDING)
+        if is_unsaid and each.period not in ("day", "month", "quarter", "year"):
+            raise InputError(
+                f"Where {day} falls depends on whether each count of {name} starts or ends on its date. Say which, "
+                f'with counts.rename_axis("{STARTING}") or counts.rename_axis("{ENDING}").'
+            )
+    first = next(iter(dated.values()))
+    days_later = day_numbers(np.array([day]))[0] - 1 - periods_of(first.counts).ends[0]
+    time = round(float(first.ends[0] + days_later / scenario.days_per_unit), 12)
+    if time < 0:
+        raise InputError(f"{day} is before the counts start. To fit the first value, name it without a date.")
+    return time
 
 
 def _unplaced_weeks(model: Model, series: dict[str, pd.Series], periods: dict[str, Periods]) -> Iterator[str]:

@@ -1,13 +1,17 @@
 """Errors that say what was given, why it cannot work and what to do."""
 
 import difflib
+import functools
+import inspect
 import math
 import numbers
 import reprlib
 import traceback
 import warnings
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+_Class = TypeVar("_Class", bound=type)
 
 
 class InputError(ValueError):
@@ -69,6 +73,28 @@ def unknown(owner: str, kind: str, name: object, known: Iterable[str]) -> InputE
     return InputError(
         f"{owner} has no {kind} {quoted(name)}.{suggestion(name, known)} Its {plural} are {listing(known)}."
     )
+
+
+def with_example(example: str) -> Callable[[_Class], _Class]:
+    """For a class whose numbers go by name. Arguments that do not fit it are answered with a call that does."""
+
+    def decorate(kind: Any) -> Any:
+        initialise, signature = kind.__init__, inspect.signature(kind.__init__)
+
+        @functools.wraps(initialise)
+        def checked(*args: Any, **named: Any) -> None:
+            try:
+                signature.bind(*args, **named)
+            except TypeError as error:
+                raise InputError(
+                    f"These arguments do not fit {kind.__name__}: {error}. Name each number, as in {example}."
+                ) from None
+            initialise(*args, **named)
+
+        kind.__init__ = checked
+        return kind
+
+    return decorate
 
 
 def amount(value: Any, what: str, *, positive: bool = False, most: float = math.inf) -> float:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from . import limits
-from .errors import InputError, amount, listing, quoted
+from .errors import InputError, amount, listing, quoted, with_example
 from .flow import NEXT_STAGE
 from .model import Array, Model
 from .rate import spelt
 
 
+@with_example('Pulse(30, "S", "R", share=0.3), or with people=10, and perhaps every=7')
 @dataclass(frozen=True, repr=False)
 class Pulse:
     """Pulse(30, "S", "R", share=0.3) moves 30% of S to R on day 30. It may move a number of `people` instead.
@@ -109,7 +110,12 @@ class Jump(NamedTuple):
 @lru_cache(maxsize=256)
 def jump_of(model: Model, pulse: Pulse) -> Jump:
     """People stay in their own group, and enter the first of any stages."""
-    sources, parts = (() if end is None else model.parts(end) for end in (pulse.source, pulse.target))
+    sources = () if pulse.source is None else model.parts(pulse.source)
+    try:
+        parts = () if pulse.target is None else model.parts(pulse.target)
+    except InputError as error:
+        idle = f"Flow({sources[0] if sources else None!r}, {pulse.target!r}, 0)"
+        raise InputError(f"{error} To make one that only a pulse fills, add {idle} to the model's flows.") from None
     if both := [name for name in sources if name in parts]:
         raise InputError(f"{pulse!r} has {listing(both)} at both of its ends. Name ends that are apart.")
     later = {flow.target for flow in model.flows if flow.name == NEXT_STAGE and flow.source in parts}
@@ -125,4 +131,18 @@ def jump_of(model: Model, pulse: Pulse) -> Jump:
             )
         return model.index(choices[0]) if choices else None
 
+    if len(entries) == 1:
+        _require_one_group(model, pulse, sources, entries[0])
     return Jump(pulse, [model.index(name) for name in sources], [target_of(each) for each in sources or [None]])
+
+
+def _require_one_group(model: Model, pulse: Pulse, sources: tuple[str, ...], entry: str) -> None:
+    """A pulse from S to R_child would make children of adults."""
+    group = next(each for each in model.populations if entry in each)
+    inside, outside = [name for name in sources if name in group], [name for name in sources if name not in group]
+    has_counterparts = any(entry in parts and not set(parts) <= set(group) for parts in model.totals.values())
+    if inside and outside and has_counterparts:
+        raise InputError(
+            f"{pulse!r} would move the people of {listing(outside)} into another group, that of {entry}. "
+            f"Give a pulse for each source that you mean, such as one from {inside[0]} to {pulse.target}."
+        )

@@ -53,6 +53,8 @@ class Result:
         self._finer = finer
         self.as_scheduled: Callable[[int], Scenario] = partial(itself, scenario)
         """For each of its runs in turn, the scenario with its triggers replaced by what they came to."""
+        self.around_pulses: tuple[Array, Array] | None = None
+        """The day of each pulse twice, and the counts just before and just after it, which no row need show."""
 
     @property
     def t(self) -> Array:
@@ -97,9 +99,15 @@ class Result:
         return (self._finer and self._finer(self.scenario, self._counts, self._moved)) or self
 
     def peak(self, compartment: str) -> tuple[Any, Any]:
-        """The day and the height of a compartment's highest row."""
-        values = self[compartment]
-        return self._t[np.nanargmax(values, axis=-1)], np.nanmax(values, axis=-1)
+        """The day and the height of a compartment's highest row, or of its count on either side of a pulse."""
+        t, values = self._t, self[compartment]
+        if self.around_pulses is not None:
+            days, counts = self.around_pulses
+            t = np.concatenate([t, days])
+            values = np.concatenate([values, counts[self._weights(compartment)].sum(axis=0)], axis=-1)
+            in_order = np.argsort(t, kind="stable")
+            t, values = t[in_order], values[..., in_order]
+        return t[np.nanargmax(values, axis=-1)], np.nanmax(values, axis=-1)
 
     def to_frame(self, flows: bool = False) -> "pd.DataFrame":
         """A table with a column for each compartment and total, and a row for each day of each run.
@@ -144,7 +152,7 @@ class Run(Result):
         self._find_peak = find_peak
 
     def peak(self, compartment: str) -> tuple[float, float]:
-        """The day and height of the maximum: the true one if adaptive, or else the highest row."""
+        """The day and height of the maximum: the true one if adaptive, or else the highest row or side of a pulse."""
         if self._find_peak is not None:
             return self._find_peak(self.scenario, tuple(self._weights(compartment)))
         day, height = super().peak(compartment)

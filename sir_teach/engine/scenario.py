@@ -122,14 +122,15 @@ class Scenario:
             return tuple(getattr(functions(self.model, self.values_on(t), arrays=True), which)(np.float64(t), counts))
 
     def replace(self, /, **changes: Any) -> "Scenario":
-        """A copy with other parameters, initial counts or days: town.replace(beta=0.5, I=10, days=90)."""
+        """A copy with other parameters, initial counts, days or pulses: town.replace(beta=0.5, I=10, days=90)."""
         params, initial = dict(self.params), dict(self.initial)
         days = changes.pop("days", self.days)
         unit = self.unit if "unit" in params or "unit" in initial else changes.pop("unit", self.unit)
+        pulses = self.pulses if "pulses" in params or "pulses" in initial else changes.pop("pulses", self.pulses)
         for name, value in changes.items():
             name = settable(self.model, name, "parameter or compartment", [*params, *initial])
             (params if name in params else initial)[name] = value
-        return Scenario(self.model, params, initial, days, unit, self.pulses)
+        return Scenario(self.model, params, initial, days, unit, pulses)
 
     def with_pulses(self, *pulses: Pulse) -> "Scenario":
         """A copy with these pulses too. Those of one moment come in the order given."""
@@ -217,7 +218,10 @@ def not_settable(model: Model, name: Any, kind: str, known: Iterable[str]) -> In
     if name == "R0":
         return InputError("R0 follows from the rates. Set beta, or give R0 to sweep, explore or fit.")
     if name == "pulses":
-        return InputError('Pulses are added to a scenario, as in town.with_pulses(Pulse(30, "S", "R", share=0.3)).')
+        return InputError(
+            'Pulses are added to a scenario, as in town.with_pulses(Pulse(30, "S", "R", share=0.3)). They have no '
+            "names to vary, so to compare campaigns, solve a scenario for each."
+        )
     if parts := model.totals.get(name):
         return InputError(f"{name} is the total of {_some(parts)}, and takes no value. Set those, such as {parts[0]}.")
     return unknown(model.name, kind, name, known)
@@ -246,17 +250,33 @@ def _checked_params(model: Model, params: Mapping[str, Parameter]) -> dict[str, 
 def checked_parameter(model: Model, name: str, value: Any) -> Parameter:
     """A number, a schedule, or a trigger that watches something that the model has."""
     if isinstance(value, Trigger):
-        model.parts(value.compartment)
+        _require_a_count(model, value.compartment)
     if isinstance(value, Mapping):
         raise InputError(f"{name} must be a number. For one that changes, write Schedule({quoted(value)}).")
     return value if isinstance(value, Schedule | Trigger) else amount(value, name)
 
 
+def _require_a_count(model: Model, watched: str) -> None:
+    is_count = watched in (*model.compartments, *model.totals, "N")
+    if not is_count and (flows := [flow for flow in model.flows if flow.name == watched]):
+        nearest = flows[0].target or flows[0].source
+        raise InputError(
+            f"{watched} is a flow, and a trigger watches a number of people. A flow's rate can jump when the trigger "
+            f"switches, and so switch it straight back. Watch a compartment, such as {nearest}."
+        )
+    try:
+        model.parts(watched)
+    except InputError as error:
+        raise InputError(
+            f'{error} To watch a sum, give the Model a total, such as totals={{"C": ["E", "I"]}}.'
+        ) from None
+
+
 def _checked_pulses(model: Model, pulses: Iterable[Pulse]) -> tuple[Pulse, ...]:
-    listed = tuple(pulses)
+    listed = tuple(pulses) if np.iterable(pulses) else (pulses,)
     for pulse in listed:
         if not isinstance(pulse, Pulse):
-            example = 'with_pulses(Pulse(30, "S", "R", share=0.3), ...)'
+            example = 'with_pulses(Pulse(30, "S", "R", share=0.3), ...) or, for a list, with_pulses(*pulses)'
             raise InputError(f"Give each pulse by itself, as in {example}, and not {quoted(pulse)}.")
         jump_of(model, pulse)
     return listed

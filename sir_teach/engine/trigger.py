@@ -2,12 +2,13 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from .errors import InputError, amount, quoted
+from .errors import InputError, amount, quoted, with_example
 from .rate import spelt
 
 PIECES = ("off", "on", "above", "below")
 
 
+@with_example('Trigger("I", above=2000, below=500, on=0.2, off=0.5). With below=0, it stays on while anyone is left')
 @dataclass(frozen=True, repr=False)
 class Trigger:
     """Trigger("I", above=2000, below=500, on=0.2, off=0.5) is 0.2 from when I rises to 2000 until it falls to 500.

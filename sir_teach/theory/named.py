@@ -1,9 +1,10 @@
 """The names by which people mean a scenario's numbers, such as R0 and beta@30, for `fit`, `sweep` and `explore`."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +20,8 @@ DURATIONS = {"infectious_days": "gamma", "latent_days": "sigma", "immune_days": 
 DERIVED = {"R0": "beta", **DURATIONS}
 
 Columns = dict[str, list[Any]]
+# From a date to the time at which it starts.
+Calendar = Callable[[date], float]
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,11 @@ class Meaning:
     piece: float | str | None = None
 
 
-def meanings_of(scenario: Scenario, names: Iterable[Any], kind: str, others: Iterable[str] = ()) -> dict[str, Meaning]:
+def meanings_of(
+    scenario: Scenario, names: Iterable[Any], kind: str, others: Iterable[str] = (), calendar: Calendar | None = None
+) -> dict[str, Meaning]:
     """A model's own names come first. Beside a piece such as beta@30, plain beta means the piece from day 0."""
-    meanings = {name: _meaning(scenario, name, kind, others) for name in names}
+    meanings = {name: _meaning(scenario, name, kind, others, calendar) for name in names}
     in_pieces = {each.of for each in meanings.values() if each.kind == "piece"}
     for name, each in meanings.items():
         if each.kind == "whole" and each.of in in_pieces:
@@ -42,6 +47,16 @@ def meanings_of(scenario: Scenario, names: Iterable[Any], kind: str, others: Ite
             if _clash(scenario, each, theirs) or _clash(scenario, theirs, each):
                 raise InputError(f"{other} and {name} would both set {each.of}. Choose one of them.")
     return meanings
+
+
+def late_pieces(scenario: Scenario, meanings: Mapping[str, Meaning], what_ends: str = "the run ends") -> list[str]:
+    """A sentence for each piece that starts too late to matter, as when a scenario in weeks is given one in days."""
+    end = f"{what_ends} {scenario.when(scenario.days)}"
+    return [
+        f"{name} changes nothing: it starts {scenario.when(each.piece)}, and {end}."
+        for name, each in meanings.items()
+        if isinstance(each.piece, float) and each.piece >= scenario.days
+    ]
 
 
 def value_of(scenario: Scenario, name: str, meaning: Meaning) -> Parameter:
@@ -94,7 +109,7 @@ def changes_for(scenario: Scenario, meanings: Mapping[str, Meaning], columns: Ma
     return changes
 
 
-def _meaning(scenario: Scenario, name: Any, kind: str, others: Iterable[str]) -> Meaning:
+def _meaning(scenario: Scenario, name: Any, kind: str, others: Iterable[str], calendar: Calendar | None) -> Meaning:
     own = [*scenario.params, *scenario.initial]
     derived = [each for each, rate in DERIVED.items() if rate in scenario.params]
     if isinstance(name, str):
@@ -107,7 +122,7 @@ def _meaning(scenario: Scenario, name: Any, kind: str, others: Iterable[str]) ->
                 value_of(scenario, whole, meaning)  # which says why not
             return meaning
         if whole in scenario.params:
-            return Meaning("piece", whole, _piece(scenario, whole, piece))
+            return Meaning("piece", whole, _piece(scenario, whole, piece, calendar))
         if whole in derived:
             raise InputError(f"{whole} has one value. To set the rate from a day on, use {DERIVED[whole]}@{piece}.")
         if whole == "R0":
@@ -115,7 +130,7 @@ def _meaning(scenario: Scenario, name: Any, kind: str, others: Iterable[str]) ->
     raise not_settable(scenario.model, name, kind, [*scenario.params, *derived, *scenario.initial, *others])
 
 
-def _piece(scenario: Scenario, name: str, piece: str) -> float | str:
+def _piece(scenario: Scenario, name: str, piece: str, calendar: Calendar | None) -> float | str:
     if name in scenario.triggers:
         if piece not in PIECES:
             choices = listing((f"{name}@{each}" for each in PIECES), "or")
@@ -124,7 +139,20 @@ def _piece(scenario: Scenario, name: str, piece: str) -> float | str:
     with suppress(ValueError):
         if 0 <= (day := float(piece)) < math.inf:
             return day
-    raise InputError(f"{name}@{piece} is not understood. After the @ comes the day on which a value starts: {name}@30.")
+    try:
+        start = date.fromisoformat(piece)
+    except ValueError:
+        or_date = f", or a date, year first: {name}@2031-04-12" if calendar else ""
+        raise InputError(
+            f"{name}@{piece} is not understood. After the @ comes the {scenario.unit} on which a value starts: "
+            f"{name}@30{or_date}."
+        ) from None
+    if calendar is None:
+        raise InputError(
+            f"Only a fit to dated counts knows which {scenario.unit} {start} is. Give its number, as in {name}@30. "
+            f'After such a fit, best.params["{name}"] shows it.'
+        )
+    return calendar(start)
 
 
 def _clash(scenario: Scenario, one: Meaning, other: Meaning) -> bool:

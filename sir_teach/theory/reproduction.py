@@ -144,8 +144,20 @@ def betas_for(scenario: Scenario, changes: Mapping[str, Sequence[Any]], wanted: 
     # R0 is in proportion to beta, or with a vector to its square root.
     for power in (1, 2, 3) if 0 < at_one.min() <= at_one.max() < math.inf else ():
         if np.allclose(r0_at(betas := (wanted / at_one) ** power), wanted, rtol=1e-7, atol=0):
+            _require_beta_to_decide(scenario.model, r0_at, betas, wanted)
             return np.asarray(betas)
     raise InputError("R₀ is not in proportion to beta with these rates, so it cannot be set through beta.")
+
+
+def _require_beta_to_decide(model: Model, r0_at: Callable[[Array], Array], betas: Array, wanted: Array) -> None:
+    """With two strains, R0 is that of the fitter one, so every beta up to some value may give the same."""
+    infections = [flow for flow, new in zip(model.flows, infection_of(model).new, strict=True) if new]
+    others = [flow.name for flow in infections if "beta" not in flow.uses]
+    if others and (is_level := (r0_at(0.999 * betas) >= (1 - 1e-7) * wanted) & (wanted > 0)).any():
+        raise InputError(
+            f"R₀ = {wanted[is_level][0]:.4g} comes from {listing(dict.fromkeys(others))}, whatever beta is below "
+            f"{betas[is_level][0]:.4g}, so it cannot be set through beta. Vary the rates themselves."
+        )
 
 
 def _basic_numbers(scenario: Scenario, changes: Mapping[str, Sequence[Any]], size: int) -> Callable[[Array], Array]:

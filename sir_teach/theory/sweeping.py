@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..engine import limits
-from ..engine.errors import InputError, quoted, warn
-from ..engine.labels import by_label
+from ..engine.errors import InputError, LimitError, quoted, warn
+from ..engine.labels import by_label, in_order_of, labels_of
 from ..engine.results import Sweep
 from ..engine.scenario import Scenario, require_scenario
 from ..engine.schedule import Parameter, Schedule
 from ..engine.solvers.sweep import Members, solve_members
+from ..engine.solvers.switches import warn_of_odd_pulses
 from ..engine.trigger import Trigger
-from .named import DERIVED, Columns, changes_for, meanings_of
+from .named import DERIVED, Columns, Meaning, changes_for, late_pieces, meanings_of
+from .sweep_errors import error_of_one_run
 
 ROW = "row"
 
@@ -27,6 +29,8 @@ def sweep(scenario: Scenario, table: Any = None, /, **axes: Iterable[Parameter])
     An axis or a column is named for a parameter, for a compartment's initial count, or as in `explore`: R0, beta@30.
     """
     require_scenario(scenario, "sweep")
+    if table is None and "table" not in (*scenario.params, *scenario.initial):
+        table = axes.pop("table", None)
     if table is not None and axes:
         raise InputError("Give sweep a table or some axes, and not both. Add a column to the table for each.")
     given = axes if table is None else _columns_of(scenario, table)
@@ -34,6 +38,8 @@ def sweep(scenario: Scenario, table: Any = None, /, **axes: Iterable[Parameter])
         raise InputError("sweep needs something to vary, as in sweep(town, beta=[0.2, 0.3, 0.4]).")
     if "days" in given:
         raise InputError("The runs of a sweep share their days. Sweep the longest, and read off earlier days.")
+    if table is not None:
+        _require_known_columns(scenario, given)
     meanings = meanings_of(scenario, given, "parameter or compartment")
     numbers_each = (scenario.days + 1) * (len(scenario.model.compartments) + len(scenario.model.flows))
     listed = {name: _listed(name, values, numbers_each) for name, values in given.items()}
@@ -52,14 +58,47 @@ def sweep(scenario: Scenario, table: Any = None, /, **axes: Iterable[Parameter])
         raise InputError(f"The columns of a table have one length, but these have {shape}.")
     else:
         columns = {name: _plain(values) for name, values in listed.items()}
-        labels = {ROW: list(table.index if hasattr(table, "columns") else range(shape[0]))}
-    changes = changes_for(scenario, meanings, columns)
-    _require_people(scenario, changes)
+        labels = {ROW: _row_labels(table) or list(range(shape[0]))}
+    try:
+        members = _members(scenario, meanings, columns, labels)
+        result = solve_members(members)
+    except LimitError:
+        raise
+    except InputError as error:
+
+        def attempt(some: Columns) -> None:
+            solve_members(_members(scenario, meanings, some, {ROW: next(iter(some.values()))}))
+
+        raise error_of_one_run(attempt, columns, None if table is None else labels[ROW]) or error from None
     for name in (each.of for each in meanings.values() if each.kind == "whole"):
-        if isinstance(own := scenario.params.get(name), Schedule | Trigger) and isinstance(changes[name][0], float):
+        if isinstance(own := scenario.params.get(name), Schedule | Trigger) and isinstance(
+            members.changes[name][0], float
+        ):
             kind, first = ("schedule", 0) if isinstance(own, Schedule) else ("trigger", "off")
             warn(f"Each value of {name} replaces its whole {kind}. To vary only its start, sweep {name}@{first}.")
-    return solve_members(Members(scenario, changes, labels))
+    warn_of_odd_pulses(scenario)
+    for doubt in late_pieces(scenario, meanings):
+        warn(doubt)
+    return result
+
+
+def _members(
+    scenario: Scenario, meanings: Mapping[str, Meaning], columns: Columns, labels: Mapping[str, Any]
+) -> Members:
+    changes = changes_for(scenario, meanings, columns)
+    _require_people(scenario, changes)
+    return Members(scenario, changes, labels)
+
+
+def _require_known_columns(scenario: Scenario, columns: Iterable[Any]) -> None:
+    for name in columns:
+        try:
+            meanings_of(scenario, [name], "parameter or compartment")
+        except InputError as error:
+            raise InputError(
+                f"Each column of the table sets a number, and {quoted(name)} cannot. If it is not meant to, leave it "
+                f"out, with table.drop(columns=[{quoted(name)}]). {error}"
+            ) from None
 
 
 def _columns_of(scenario: Scenario, table: Any) -> Mapping[str, Any]:
@@ -68,7 +107,17 @@ def _columns_of(scenario: Scenario, table: Any) -> Mapping[str, Any]:
             f"sweep needs a table with a name for each column, but was given {quoted(table)}. "
             'Make one, as in pd.DataFrame(rows, columns=["beta", "gamma"]).'
         )
-    return by_label(table, [*scenario.params, *scenario.initial, *DERIVED])  # type: ignore[no-any-return]
+    columns: Mapping[str, Any] = by_label(table, [*scenario.params, *scenario.initial, *DERIVED])
+    if hasattr(table, "columns") or not (labels := _row_labels(table)):
+        return columns
+    return {name: in_order_of(labels, values, str(name)) for name, values in columns.items()}
+
+
+def _row_labels(table: Any) -> list[Any] | None:
+    """A table's index. For a dictionary, it is that of the first Series, if there is one."""
+    if hasattr(table, "columns"):
+        return list(table.index)
+    return next((labels for values in table.values() if (labels := labels_of(values))), None)
 
 
 def _listed(name: str, values: Any, numbers_each: int) -> Any:

@@ -135,7 +135,7 @@ def _comparison(results: Mapping[Any, Any], names: list[str], ylabel: str) -> Ch
         raise InputError("These runs differ in their unit of time, or some are in shares, so they need a plot each.")
     if not 1 <= len(names) <= _MOST_COMPARED:
         raise InputError(f'Name up to {_MOST_COMPARED} compartments or flows to compare, as in plot(runs, "I").')
-    first, labelled = next(iter(results.values())), {str(label): each for label, each in results.items()}
+    first, labelled = next(iter(results.values())), dict(zip(_labels(results), results.values(), strict=True))
 
     def label_of(name: str) -> str:
         if ylabel != "People" and not names[1:]:
@@ -145,6 +145,16 @@ def _comparison(results: Mapping[Any, Any], names: list[str], ylabel: str) -> Ch
         return f"{words} ({unit.lower()})"
 
     return {label_of(name): compared(labelled, name) for name in names}
+
+
+def _labels(keys: Iterable[Any]) -> list[str]:
+    """Text as it is, and numbers from linspace with only the digits that tell them apart."""
+    keys = list(keys)
+    for digits in range(3, 18):
+        labels = [number(key, digits) if isinstance(key, float) else str(key) for key in keys]
+        if len(set(labels)) == len(labels):
+            return labels
+    return [repr(key) for key in keys]
 
 
 def _flow_label(result: Result) -> str:

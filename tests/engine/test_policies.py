@@ -115,6 +115,25 @@ def test_two_triggers_with_one_level_switch_together_and_rt_follows_them():
     assert theory.effective_reproduction_number(run) == approx(rates[0] / rates[1] * run["S"] / 1000)
 
 
+@pytest.mark.parametrize("below", [1e-3, 1e-12, 1e-40])
+def test_a_tiny_level_is_crossed_on_the_right_day(below):
+    run = solve(TOWN.replace(days=1100, beta=Trigger("I", above=100, below=below, on=0, off=0.4)))
+    _, on, off, *_ = run.schedule("beta").days
+    assert off - on == approx(10 * math.log(100 / below), rel=1e-7)
+
+
+def test_with_a_level_of_zero_a_trigger_stays_on_until_nobody_is_left():
+    for_good = TOWN.replace(days=900, beta=Trigger("I", above=100, below=0, on=0, off=0.4))
+    late = Trigger("R", above=1000 - 1e-3, below=1, on=0.1, off=0.1)
+    run = solve(for_good.replace(gamma=late).with_pulses(Pulse(600, "S", "R", share=0.5, every=1)))
+    assert (len(run.schedule("beta").days), len(run.schedule("gamma").days)) == (2, 2)
+    assert solve(for_good.with_pulses(Pulse(50, "I", "R", share=1))).schedule("beta").days[2] == 50
+    assert solve(for_good.replace(days=9000))["S"][-1] == approx(solve(for_good)["S"][-1])  # I is rounded to nothing
+    tank = Model("tank", [Flow(None, "X", "tap"), Flow("X", None, "1")])
+    rule = Trigger("X", above=10, below=0, on=0, off=3)
+    assert solve(Scenario(tank, {"tap": rule}, {"X": 2}, 20)).schedule("tap").days == approx([0, 4, 14, 19])
+
+
 def test_a_trigger_starts_as_its_count_and_its_maker_say():
     def first(count, **options):
         trigger = Trigger("I", above=100, below=40, on=0, off=0.4, **options)
@@ -184,6 +203,31 @@ def test_a_peak_that_a_pulse_cuts_off_or_makes_is_found():
         assert np.ravel(result.peak("I")) == approx([3.25, 50 + 10 * math.exp(-0.325)])
 
 
+@pytest.mark.parametrize("day", [2, 2.5])
+def test_a_peak_that_no_row_shows_is_found_by_every_route(day):
+    arrive, leave = Pulse(day - 0.25, "S", "I", people=50), Pulse(day, "I", "R", share=1)
+    for result in everyway(STILL.replace(days=4).with_pulses(arrive, leave)):
+        days, heights = result.peak("I")
+        assert result["I"].max() == 10
+        assert (np.unique(days).tolist(), np.unique(heights).tolist()) == ([day - 0.25], [60]), result
+
+
+@pytest.mark.parametrize(("runs", "options"), [(5, {}), (40, {}), (5, {"method": "tau_leap"})])
+def test_a_random_run_s_peak_counts_the_cases_that_a_pulse_removes(runs, options):
+    result = sample(TOWN.replace(days=9, gamma=0).with_pulses(Pulse(6, "I", "R", share=1)), runs, seed=1, **options)
+    days, heights = result.peak("I")
+    assert (heights == 10 + result.incidence("infection").sum(axis=1)).all()
+    assert (days == 6).all()
+    assert heights.dtype == result["I"].dtype
+
+
+def test_a_pulse_after_the_last_day_is_pointed_out_by_every_route():
+    in_years = STILL.replace(days=10, unit="year")
+    with pytest.warns(SolverWarning, match="comes in year 730, and the run ends in year 10") as warned:
+        results = list(everyway(in_years.with_pulses(Pulse(730, "S", "R", share=0.5))))
+    assert len(warned) == len(results)
+
+
 @pytest.mark.parametrize("runs", [25, 400])
 def test_a_share_is_each_person_s_chance(runs):
     moved = sample(STILL.replace(days=2).with_pulses(Pulse(1, "S", "R", share=0.3)), runs, seed=2)["R"][:, -1]
@@ -217,6 +261,12 @@ def test_pulse_vaccination_eliminates_only_within_the_critical_interval(years, i
     assert (cases[108] < cases[54]) == is_eliminated  # 54 years is a whole number of either interval
 
 
+def test_a_compartment_that_only_a_pulse_fills_is_made_as_the_error_advises():
+    model = Model("vaccine", [*SIR.flows, Flow("S", "V", 0)])
+    run = solve(Scenario(model, STILL.params, STILL.initial, 5).with_pulses(Pulse(1, "S", "V", share=0.1)))
+    assert run["V"][-1] == approx(99)
+
+
 def test_a_sweep_with_triggers_is_a_solution_for_each():
     grid = sweep(CAREFUL, gamma=[0.1, 0.15], **{"beta@above": [80, 120, 900]})
     one = solve(CAREFUL.replace(gamma=0.15, beta=Trigger("I", above=120, below=40, on=0.02, off=0.4)))
@@ -231,6 +281,7 @@ def test_a_plan_can_be_written_out_stored_and_settled():
     assert eval(repr(plan), {name: getattr(sir_teach, name) for name in sir_teach.__all__}) == plan
     assert pickle.loads(pickle.dumps(solve(plan))).schedule("beta") == solve(plan).schedule("beta")
     assert plan.replace(days=5).pulses == plan.pulses
+    assert plan.replace(pulses=[]) == CAREFUL
     assert solve(TOWN).schedule("gamma") == Schedule({0: 0.1})
     assert equilibrium(TOWN.with_pulses(Pulse(0, "I", "R", share=1)))["S"] == approx(990)
 
@@ -245,6 +296,10 @@ AGES = Scenario(stratify(SIR, ["a", "b"]), TOWN.params, {"S_a": 9, "S_b": 9}, 9)
         (lambda: Trigger("I", above=500, below=2000, on=0, off=1), "Make above the higher"),
         (lambda: Trigger("I", above=5, below=5, on=0, off=1), "without end"),
         (lambda: TOWN.replace(beta=Trigger("H", above=5, below=1, on=0, off=1)), "no compartment"),
+        (lambda: TOWN.replace(beta=Trigger("infection", above=5, below=1, on=0, off=1)), "compartment, such as I"),
+        (lambda: Trigger("I", 2000, 500, 0.2, 0.5), "too many positional arguments. Name each number"),
+        (lambda: Trigger("I", above=2000, on=0.2, off=0.5), "With below=0, it stays on"),
+        (lambda: Pulse(1, "S", "R", 0.3), "Name each number.*share=0.3"),
         (lambda: Pulse(1, "S", "R"), "a share or a number"),
         (lambda: Pulse(1, "S", "R", share=30), "more than 1"),
         (lambda: Pulse(1, "S", "R", share=0.1, every=0), "above zero"),
@@ -252,6 +307,9 @@ AGES = Scenario(stratify(SIR, ["a", "b"]), TOWN.params, {"S_a": 9, "S_b": 9}, 9)
         (lambda: TOWN.with_pulses([Pulse(1, "S", "R", share=0.1)]), "each pulse by itself"),
         (lambda: TOWN.with_pulses(Pulse(1, "N", "R", share=0.1)), "both of its ends"),
         (lambda: AGES.with_pulses(Pulse(1, None, "I", people=1)), "which of I_a and I_b"),
+        (lambda: AGES.with_pulses(Pulse(1, "S", "R_a", share=0.5)), "people of S_b into another group"),
+        (lambda: TOWN.with_pulses(Pulse(1, "S", "V", share=0.5)), r"add Flow\('S', 'V', 0\)"),
+        (lambda: TOWN.replace(beta=Trigger("I+R", above=5, below=1, on=0, off=1)), "give the Model a total"),
         (lambda: sample(TOWN.with_pulses(Pulse(1, "S", "R", people=2.5))), "whole people"),
         (lambda: sample(PULSED).events(), "a pulse moves many"),
         (lambda: crowd(PULSED), "cannot show a pulse"),
@@ -272,3 +330,5 @@ def test_switching_or_pulsing_without_end_meets_a_limit():
         solve(TOWN.replace(beta=Trigger("I", above=100, below=99.9999, on=0, off=0.4)))
     with pytest.raises(LimitError, match="use a flow"):
         solve(TOWN.with_pulses(Pulse(0, "S", "R", share=0.1, every=1e-9)))
+    with pytest.raises(LimitError, match="fewer runs or pulses"):
+        sample(STILL.replace(days=1).with_pulses(Pulse(0, "S", "R", share=0.1, every=0.001)), 50_000)

@@ -19,7 +19,7 @@ from .adaptive import Watch, advance, starting_state, within_budget
 from .compiled import functions, table
 from .switches import Switches
 
-_CLOSE = 1e-11  # as a share of the distance between a trigger's levels
+_CLOSE = 1e-11  # as a share of the scale of a trigger's level
 _PARTS = 16
 
 
@@ -122,6 +122,8 @@ def _first_inside(stretch: _Stretch, start: float, end: float, state: Array) -> 
 def _crossing(stretch: _Stretch, start: float, end: float, state: Array, at_end: Array) -> tuple[float, Array]:
     """Newton's method, which falls back on bisection if it leaves the interval."""
     low, high, at_start = start, end, stretch.past(state)
+    if at_start.max() >= 0:  # a count so small that the solver has rounded it to a level of zero
+        return start, state
     crossed = at_end >= 0
     now = start + (end - start) * float(np.min(at_start[crossed] / (at_start[crossed] - at_end[crossed])))
     for _ in range(60):

@@ -57,9 +57,11 @@ def march(switches: Switches, step: Step, times: Array) -> Array:
     row_times, row, t = times.tolist(), 1, 0.0
     with progress("Stepping") as report, np.errstate(all="ignore"):
         for stage in switches.stages:
-            y = stage.after_pulses(y)
-            if stage.jumps and math.isclose(row_times[row - 1], t, abs_tol=1e-9):
-                rows[row - 1] = y
+            if stage.jumps:
+                before, y = y, stage.after_pulses(y)
+                switches.record_pulses(stage, before[:, np.newaxis], y[:, np.newaxis])
+                if math.isclose(row_times[row - 1], t, abs_tol=1e-9):
+                    rows[row - 1] = y
             switches.follow(t, y[:, np.newaxis])
             stage = replace(stage, values=switches.values_in_run(stage))
             if y.min() >= 0:

@@ -21,7 +21,7 @@ from .crossings import as_scheduled
 from .detail import rows_per_day
 from .gillespie import many_runs, one_run, require_few_events
 from .network import Network
-from .switches import Switches, warn_of_odd_levels
+from .switches import Switches, warn_of_odd_levels, warn_of_odd_pulses
 from .tau_leap import leap_runs
 
 _METHODS = ("gillespie", "tau_leap")
@@ -75,6 +75,7 @@ def sample(
         _forecast_events(scenario, runs)
     _warn_of_split_flows(scenario.model)
     warn_of_odd_levels(scenario)
+    warn_of_odd_pulses(scenario)
     return _sampled(scenario, runs, np.random.SeedSequence(seed), dt)
 
 
@@ -118,6 +119,9 @@ def _sampled(scenario: Scenario, runs: int, seeds: np.random.SeedSequence, dt: f
     method = "gillespie" if dt is None else "tau_leap"
     result = Runs(scenario, method, moved, replay, finer, switches.jumps_by_row(per_day))
     result.as_scheduled = switches.scheduled
+    if around_pulses := switches.around_pulses():
+        days, counts = around_pulses
+        result.around_pulses = days, counts.astype(np.int64)
     return result
 
 

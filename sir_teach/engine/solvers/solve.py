@@ -17,7 +17,7 @@ from .detail import true_curve
 from .fixed_step import STEP_METHODS, march, step_times
 from .peaks import highest_point
 from .soundness import bad_rate
-from .switches import Switches, warn_of_odd_levels
+from .switches import Switches, warn_of_odd_levels, warn_of_odd_pulses
 
 # The adaptive solver's error, as a share of the population, stays well inside this.
 _NOISE = 1e-8
@@ -35,6 +35,7 @@ def solve(scenario: Scenario, method: str = "adaptive", dt: float | None = None)
     if method not in ("adaptive", *STEP_METHODS):
         raise unknown("solve", "method", method, ["adaptive", *STEP_METHODS])
     warn_of_odd_levels(scenario)
+    warn_of_odd_pulses(scenario)
     if method == "adaptive":
         if dt is not None:
             raise InputError('The adaptive method chooses its own steps. Drop dt, or add method="rk4".')
@@ -56,6 +57,9 @@ def solve(scenario: Scenario, method: str = "adaptive", dt: float | None = None)
     with np.errstate(invalid="ignore"):
         run = Run(scenario, method, t, counts, np.diff(totals))
     run.as_scheduled = switches.scheduled
+    if around_pulses := switches.around_pulses():
+        days, counts = around_pulses
+        run.around_pulses = days, counts[:, 0]
     return run
 
 
