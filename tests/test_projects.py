@@ -183,6 +183,17 @@ def test_a_piece_that_starts_after_the_end_is_pointed_out_by_all_three():
         assert re.search("beta@42 changes nothing: it starts in week 42, .* in week 14", str(warned[0].message))
 
 
+def test_a_switch_is_known_by_the_name_of_its_slider_and_a_rougher_one_is_pointed_out():
+    town = TOWN.replace(beta=Schedule({0: 0.4, 10 + 1 / 3: 0.1}))
+    (name,) = (each for each in explore(town, ["beta"]).controls if "@" in each)
+    assert sweep(town, {name: [0.2]}).schedule("beta")[0] == Schedule({0: 0.4, 10 + 1 / 3: 0.2})
+    for rough in ("beta@10", "beta@10.33"):
+        with pytest.warns(UserWarning, match=r"lasts only until.*name beta@10\.3333"):
+            sweep(town, {rough: [0.2]})
+    with warnings.catch_warnings(action="error"):
+        sweep(town, {"beta@9": [0.2], "beta@10.2": [0.2]})
+
+
 def dated(days_each, label, first):
     """Exact counts from 1 March, of an epidemic whose lockdown starts on 12 April, which is day 42."""
     new = solve(TOWN.replace(beta=Schedule({0: 0.3, 42: 0.1}), days=84)).incidence("infection")
@@ -320,6 +331,67 @@ def test_a_plot_is_saved_as_vectors_with_its_labels_as_text(tmp_path):
     assert Image.open(picture.save(str(tmp_path / "cases.png"))).size == (1890, 1080)
 
 
+@pytest.mark.parametrize("inches", [(6.3, 3.6), (4.5, 3), (3.2, 4)])
+def test_the_words_of_a_saved_figure_fit_it_at_any_size(inches, tmp_path):
+    runs = {"Lockdown on 10 April": solve(LOCKED), "Distancing whenever the hospital's wards fill up": solve(CAREFUL)}
+    counts = dated(7, "week ending", "2031-03-07").set_axis(pd.date_range("2031-01-01", periods=12, freq="5W"))
+    pictures = plot(runs, ["I", "infection"]), plot(counts.index, {"cases": counts})
+    for k, picture in enumerate(pictures):
+        picture.figure.set_size_inches(*inches)
+        picture.save(tmp_path / f"{k}.png")
+        picture.figure.draw_without_rendering()
+        box = picture.figure.legends[0].get_window_extent()
+        assert 0 <= box.x0 < box.x1 <= picture.figure.bbox.width
+    assert set(runs) <= {text.get_text().replace("\n", " ") for text in pictures[0].figure.legends[0].get_texts()}
+    dates = pictures[1].figure.axes[0].get_xticklabels()
+    assert {label.get_rotation() > 0 for label in dates} == {inches[0] < 4}
+
+
+def test_a_fit_s_plot_takes_the_labels_of_its_axes():
+    figure = plot(fit(SCHOOLS["SIR"], IN_BED, ["beta", "gamma"]), xlabel="Tag", ylabel="Im Bett").figure
+    assert [(axes.get_xlabel(), axes.get_ylabel()) for axes in figure.axes] == [
+        ("Tag", "Im Bett"),
+        ("Tag", "Data minus fit"),
+    ]
+
+
+def test_a_plot_of_some_of_the_runs_says_so():
+    assert "(30 of 200 runs)" in plot(sample(TOWN.replace(S=100), 200, seed=1), "I").alt
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        TOWN.with_pulses(Pulse(25.5, "I", "R", share=0.9, every=4)),
+        TOWN.replace(beta=Schedule({0: 0.5, 15.5: 0})),
+        TOWN.replace(beta=Trigger("I", above=2000, below=1, on=0, off=0.5)),
+    ],
+    ids=["pulse", "schedule", "trigger"],
+)
+def test_a_sweep_s_plot_reaches_a_peak_that_is_between_two_rows(plan):
+    runs = sweep(plan, gamma=[0.2])
+    (line,), height = plot(runs, "I").figure.axes[0].lines, solve(plan).peak("I")[1]
+    assert runs["I"].max() < 0.98 * height
+    assert line.get_ydata().max() == approx(height, rel=0.01)
+
+
+def test_a_log_axis_is_not_stretched_by_the_first_instants_of_a_rise():
+    rates = {**CAREFUL.params, "sigma": 0.3}
+    run = solve(Scenario(SEIR, rates, TOWN.initial, 200).with_pulses(Pulse(50, "I", "R", share=0.5)))
+    assert run.in_detail().t[1] < 1e-3
+    for name in ("onset", "E"):
+        assert plot(run, name, log=True).figure.axes[0].get_ylim()[0] >= 0.01
+
+
+def test_of_waves_that_a_trigger_cuts_off_at_one_level_the_first_is_the_peak():
+    for gamma in (0.17, 0.2, 0.23):
+        run = solve(plan := CAREFUL.replace(gamma=gamma, days=300))
+        first, *others = run.schedule("beta").days[1::2]
+        assert len(others) > 2
+        assert run.peak("I") == approx((first, 2000))
+        assert sweep(plan, gamma=[gamma]).peak("I")[0] == approx([first])
+
+
 def test_saving_replaces_only_what_it_wrote_itself(tmp_path):
     for name in ("I", "S"):
         plot(solve(TOWN), name).save(file := tmp_path / "mine.svg")
@@ -341,6 +413,7 @@ def test_explore_moves_a_trigger_counts_pulsed_cases_and_offers_python_that_runs
     exec(explorer._view.code, names := {})
     assert names["result"]["I"] == approx(explorer.result["I"])
     assert "Make above the higher" in set_to(explorer, **{"beta@below": 4000}).message
+    assert "The plot shows the last setting that worked" in explorer.describe()
 
 
 def test_r0_means_the_same_whether_or_not_a_trigger_starts_on():

@@ -19,7 +19,7 @@ from ..engine.solvers.crossings import as_scheduled
 from ..engine.solvers.rough import integrate_roughly
 from ..engine.solvers.stacked import integrate_many
 from ..engine.trigger import Trigger
-from ..theory.named import late_pieces, meanings_of, value_of, with_values
+from ..theory.named import idle_pieces, meanings_of, value_of, with_values
 from .observations import Observed, on_one_clock, time_of_date
 
 REPORTING = "reporting"
@@ -50,7 +50,7 @@ class Problem:
         own = [name for name in names if name != REPORTING or not self.fits_reporting]
         others, calendar = [REPORTING] if self.fits_reporting else [], partial(time_of_date, scenario, self.series)
         self.meanings = meanings_of(scenario, own, "parameter or compartment", others, calendar)
-        self.doubts += late_pieces(self._short, self.meanings, "the counts end")
+        self.doubts += idle_pieces(self._short, self.meanings, "the counts end")
         self.free: list[str] = list(dict.fromkeys(names))
         self.start = np.array([self._start_of(name) for name in self.free], dtype=float)
         self._is_direct = not scenario.triggers and all(each.kind == "whole" for each in self.meanings.values())

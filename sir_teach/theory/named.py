@@ -49,14 +49,29 @@ def meanings_of(
     return meanings
 
 
-def late_pieces(scenario: Scenario, meanings: Mapping[str, Meaning], what_ends: str = "the run ends") -> list[str]:
-    """A sentence for each piece that starts too late to matter, as when a scenario in weeks is given one in days."""
-    end = f"{what_ends} {scenario.when(scenario.days)}"
-    return [
-        f"{name} changes nothing: it starts {scenario.when(each.piece)}, and {end}."
-        for name, each in meanings.items()
-        if isinstance(each.piece, float) and each.piece >= scenario.days
-    ]
+def idle_pieces(scenario: Scenario, meanings: Mapping[str, Meaning], what_ends: str = "the run ends") -> list[str]:
+    """A sentence for each piece that can hardly matter.
+
+    It starts too late, as when a scenario in weeks is given one in days. Or it is a rounding of a switch that ends it.
+    """
+    doubts = []
+    for name, each in meanings.items():
+        if not isinstance(start := each.piece, float):
+            continue
+        if start >= scenario.days:
+            end = scenario.when(scenario.days)
+            doubts.append(f"{name} changes nothing: it starts {scenario.when(start)}, and {what_ends} {end}.")
+        schedule = scenario.params[each.of]
+        if not isinstance(schedule, Schedule) or start in schedule.days:
+            continue
+        last_digit = 10.0 ** -len(f"{start:g}".partition(".")[2])
+        for day in schedule.days:
+            if start < day < start + 0.999 * last_digit and Meaning("piece", each.of, day) not in meanings.values():
+                doubts.append(
+                    f"{name} lasts only until {each.of} switches again, {scenario.when(f'{day:g}')}. "
+                    f"For the value from then on, name {each.of}@{day:g}."
+                )
+    return doubts
 
 
 def value_of(scenario: Scenario, name: str, meaning: Meaning) -> Parameter:
@@ -138,7 +153,7 @@ def _piece(scenario: Scenario, name: str, piece: str, calendar: Calendar | None)
         return piece
     with suppress(ValueError):
         if 0 <= (day := float(piece)) < math.inf:
-            return day
+            return _switch_meant(scenario.params[name], day)
     try:
         start = date.fromisoformat(piece)
     except ValueError:
@@ -150,9 +165,16 @@ def _piece(scenario: Scenario, name: str, piece: str, calendar: Calendar | None)
     if calendar is None:
         raise InputError(
             f"Only a fit to dated counts knows which {scenario.unit} {start} is. Give its number, as in {name}@30. "
-            f'After such a fit, best.params["{name}"] shows it.'
+            f'After such a fit, best.scenario.params["{name}"] shows it.'
         )
     return calendar(start)
+
+
+def _switch_meant(parameter: Parameter, day: float) -> float:
+    """Sliders and errors name a switch by six figures, so beta@20.4286 is the one in week 20 3/7."""
+    days = parameter.days if isinstance(parameter, Schedule) else ()
+    alike = [each for each in days if f"{each:g}" == f"{day:g}"]
+    return alike[0] if len(alike) == 1 else day
 
 
 def _clash(scenario: Scenario, one: Meaning, other: Meaning) -> bool:

@@ -16,7 +16,7 @@ from ..engine.schedule import Parameter, Schedule
 from ..engine.solvers.sweep import Members, solve_members
 from ..engine.solvers.switches import warn_of_odd_pulses
 from ..engine.trigger import Trigger
-from .named import DERIVED, Columns, Meaning, changes_for, late_pieces, meanings_of
+from .named import DERIVED, Columns, Meaning, changes_for, idle_pieces, meanings_of
 from .sweep_errors import error_of_one_run
 
 ROW = "row"
@@ -77,7 +77,7 @@ def sweep(scenario: Scenario, table: Any = None, /, **axes: Iterable[Parameter])
             kind, first = ("schedule", 0) if isinstance(own, Schedule) else ("trigger", "off")
             warn(f"Each value of {name} replaces its whole {kind}. To vary only its start, sweep {name}@{first}.")
     warn_of_odd_pulses(scenario)
-    for doubt in late_pieces(scenario, meanings):
+    for doubt in idle_pieces(scenario, meanings):
         warn(doubt)
     return result
 

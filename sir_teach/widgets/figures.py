@@ -1,15 +1,18 @@
 """A plot as a Matplotlib figure for a report: black on white, with true axes that more can be drawn on."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from .framing import Frame
 from .layers import INK
@@ -21,6 +24,19 @@ _METADATA: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"Creatio
 
 
 class _Figure(Figure):
+    """Its size may be changed, so its words are fitted to it whenever it is saved."""
+
+    own_legend: Legend | None = None
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        with _style():
+            if self.own_legend in self.legends:
+                self.own_legend = _narrowed(self, self.own_legend)
+            self.draw_without_rendering()
+            for axes in self.axes:
+                _slant_crowded_ticks(axes)
+        super().savefig(*args, **options)
+
     def _repr_png_(self) -> bytes:
         """A notebook would otherwise show it only if pyplot had been imported."""
         return file_of(self, "png", dpi=110)
@@ -34,7 +50,8 @@ def figure_of(title: str, frames: Sequence[Frame]) -> Figure:
         for axes, frame in zip(figure.subplots(1, len(frames), squeeze=False)[0], frames, strict=True):
             keys |= _draw(axes, frame)
         if keys:
-            _add_legend(figure, keys)
+            columns = max(1, _LETTERS_IN_A_LINE // (max(map(len, keys)) + 8))
+            figure.own_legend = _add_legend(figure, list(keys.values()), list(keys), columns)
         if title:
             figure.suptitle(title, weight="bold", wrap=True)
     return figure
@@ -72,10 +89,33 @@ def _draw(axes: Axes, frame: Frame) -> dict[str, Any]:
     return {layer.label: artists[id(layer)] for layer in frame.legend}
 
 
-def _add_legend(figure: Figure, keys: dict[str, Any]) -> None:
+def _add_legend(figure: Figure, handles: list[Any], labels: list[str], columns: int) -> Legend:
     """Below the charts, where it hides no curve."""
-    columns = max(1, _LETTERS_IN_A_LINE // (max(map(len, keys)) + 8))
     # Matplotlib would leave out a label that starts with an underscore, so each is put in afterwards.
-    legend = figure.legend(keys.values(), ["x"] * len(keys), loc="outside lower center", ncols=columns, frameon=False)
-    for text, label in zip(legend.get_texts(), keys, strict=True):
+    legend = figure.legend(handles, ["x"] * len(labels), loc="outside lower center", ncols=columns, frameon=False)
+    for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
+    return legend
+
+
+def _narrowed(figure: Figure, legend: Legend) -> Legend:
+    """The legend with fewer columns, and then with shorter lines, until it is no wider than the figure."""
+    handles, labels = list(legend.legend_handles), [text.get_text() for text in legend.get_texts()]
+    longest = max(map(len, labels))
+    layouts = [(columns, longest) for columns in range(len(labels), 0, -1)]
+    layouts += [(1, letters) for letters in range(longest, 10, -5)]
+    for columns, letters in layouts:
+        if legend.get_window_extent().width <= figure.bbox.width:
+            break
+        legend.remove()
+        lines = labels if letters == longest else [textwrap.fill(label, letters) for label in labels]
+        legend = _add_legend(figure, handles, lines, columns)
+    return legend
+
+
+def _slant_crowded_ticks(axes: Axes) -> None:
+    labels = [label for label in axes.get_xticklabels() if label.get_text() and not label.get_rotation()]
+    boxes = [label.get_window_extent().padded(label.get_window_extent().height / 5) for label in labels]
+    if any(left.overlaps(right) for left, right in pairwise(boxes)):
+        for label in labels:
+            label.set(rotation=40, horizontalalignment="right", rotation_mode="anchor")

@@ -131,11 +131,15 @@ class Panel(Card):
             if not isinstance(control, ipw.Checkbox) and not hasattr(control, "kept")
         )
         frames = [chart.frame for chart in self.charts if chart.frame]
-        words = "\n".join([self.reading, *(f"Goal: {text}" for text in self.goals if footer)])
+        words = "\n".join([self.reading, *self._failure(), *(f"Goal: {text}" for text in self.goals if footer)])
         return draw_picture(self.title, frames, self.readout, words, f"{settings}\n{footer}")
 
     def describe(self) -> str:
-        return "\n".join([self.title, self.reading, *(f"{name}: {text}" for name, text in self.readout.items())])
+        numbers = [f"{name}: {text}" for name, text in self.readout.items()]
+        return "\n".join([self.title, self.reading, *numbers, *self._failure()])
+
+    def _failure(self) -> list[str]:
+        return [self.message] if self._has_failed else []
 
     def _new_chart(self) -> Any:
         if hosts.ON_A_PAGE:

@@ -12,7 +12,7 @@ from ..engine.scenario import Scenario
 from ..engine.schedule import Schedule
 from ..engine.trigger import PIECES, Trigger
 from ..engine.units import when
-from ..theory.named import Meaning, late_pieces, meanings_of, value_of, with_values
+from ..theory.named import Meaning, idle_pieces, meanings_of, value_of, with_values
 from .controls import slider
 from .numbers import round_up
 
@@ -48,7 +48,7 @@ class ScenarioControls:
         choices = list(scenario.params) if choices is None else [choices] if isinstance(choices, str) else choices
         ranges = dict(choices) if isinstance(choices, Mapping) else dict.fromkeys(choices)
         given = meanings_of(scenario, [name for name in ranges if name != "days"], "control", ["days"])
-        for doubt in () if "days" in ranges else late_pieces(scenario, given):
+        for doubt in () if "days" in ranges else idle_pieces(scenario, given):
             warn(doubt)
         self._scenario, self._meanings, self.sliders = scenario, dict[str, Meaning](), dict[str, Any]()
         for name, ends in ranges.items():

@@ -1,6 +1,7 @@
 """A still plot in one line, so that a lesson's cells hold no plotting boilerplate."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,7 +53,7 @@ def plot(
         raise InputError('Name the curves once, as in plot(run, "I") or plot(run, show=["I", "R"]).')
     curves = curves if show is None else show
     if is_a(x, "sir_teach.data.fitting", "Fit"):
-        return _plot_fit(x, curves, title, log)
+        return _plot_fit(x, curves, xlabel, ylabel, title, log)
     dated, note = is_a(x, "pandas", "DatetimeIndex"), ""
     charts: Charts = {}
     curves, dots = by_label(curves) if is_a(curves, "pandas", "DataFrame") else curves, by_label(dots)
@@ -95,14 +96,17 @@ def _dates(index: Any) -> tuple[Array, Axis]:
     return positions(index), time_axis(index)
 
 
-def _plot_fit(fit: Any, series: Iterable[str] | None, title: str, log: bool) -> StillPlot:
+def _plot_fit(fit: Any, series: Iterable[str] | None, xlabel: str, ylabel: str, title: str, log: bool) -> StillPlot:
     from .fit_picture import plots_of
 
     names = [series] if isinstance(series, str) else list(series or fit.tables)
     if len(names) != 1 or names[0] not in fit.tables:
         choices = listing((f"plot(fit, {name!r})" for name in fit.tables), "or")
         raise InputError(f"A plot shows one of a fit's series: {choices}.")
-    frames = [fit_frame(each) for each in plots_of(fit, names[0], log)]
+    counts, residuals = plots_of(fit, names[0], log)
+    across = counts.x if xlabel == "Day" else replace(counts.x, label=xlabel)
+    up = counts.y if ylabel == "People" else replace(counts.y, label=ylabel)
+    frames = [fit_frame(replace(counts, x=across, y=up)), fit_frame(replace(residuals, x=across))]
     words = f"The data and the fit for {names[0]}, with 95% bands, and the residuals"
     return StillPlot(title, frames, WIDTH, words)
 

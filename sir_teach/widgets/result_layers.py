@@ -17,6 +17,7 @@ from .numbers import number
 # More lines than this are slow to draw and impossible to follow.
 MOST_LINES = 30
 _SWEEP_LINES = 12
+_PIXELS = 500
 _COLORS = (VERMILION, BLUE, GREEN, PURPLE, ORANGE, BROWN, PINK, SKY, GREY)
 _DASHES = ("solid", "dashed", "dash_dotted", "dotted")
 
@@ -55,11 +56,20 @@ def layers_of(result: Result, styles: Mapping[str, Style], end: float) -> list[L
         if isinstance(result, Sweep) and not (list(result.axes) == ["row"] and len(rows) > _SWEEP_LINES):
             return _sweep_lines(result, t, rows, list(styles.values()))
         options: dict[str, Any] = {"steps": isinstance(result, Runs)}
+        if len(rows) > MOST_LINES:
+            style = style._replace(label=f"{style.label} ({MOST_LINES} of {len(rows):,} runs)")
         if len(rows) > 1:
             layers.append(curve(t, rows[:MOST_LINES], style, width=1.2, opacity=0.6, **options))
         else:
-            layers.append(curve(t, rows[0], style, **options))
+            layers.append(curve(*_without_first_instants(t, rows[0]), style, **options))
     return layers
+
+
+def _without_first_instants(t: Array, values: Array) -> tuple[Array, Array]:
+    """A curve that rises from nothing would stretch a log axis down to the solver's first tiny step."""
+    still_rising = np.logical_and.accumulate(np.diff(values, append=values[-1]) > 0)
+    hidden = still_rising & (t % 1 > 0) & (t < t[-1] / _PIXELS)
+    return t[~hidden], values[~hidden]
 
 
 def compared(results: Mapping[str, Result], name: str) -> list[Layer]:

@@ -196,7 +196,7 @@ def test_a_long_curve_is_thinned_without_losing_a_spike():
 
 def test_plot_takes_every_kind_of_result_and_plain_numbers(town):
     assert plot(solve(town)).alt.endswith("Susceptible, Infectious, Recovered")
-    assert plot(sample(town, 40, 1), "I", log=True).alt.endswith("Infectious")
+    assert plot(sample(town, 40, 1), "I", log=True).alt.endswith("Infectious (30 of 40 runs)")
     assert plot(sweep(town, beta=[0.2, 0.3]), "I").alt.endswith("beta = 0.2, beta = 0.3")
     assert plot([0, 1], {"mine": [0, np.nan]}, dots={"data": [0, 0]}).alt.endswith("mine, data")
     with pytest.raises(ValueError, match="3 values, but x has 2"):

@@ -14,6 +14,7 @@ from .peaks import trace
 _VISIBLE = 0.005
 _MOST_ROWS, _MOST_NUMBERS = 20_000, 20_000_000
 _ROWS_PER_STEP = 6
+_ROWS_FOR_CORNERS = 2000
 
 
 def true_curve(scenario: Scenario, t: Array, counts: Array) -> tuple[Array, Array] | None:
@@ -33,9 +34,10 @@ def true_curve(scenario: Scenario, t: Array, counts: Array) -> tuple[Array, Arra
     return times, integrate(scenario.model, stages, start, times, within_budget(scenario)).T
 
 
-def rows_per_day(model: Model, counts: Array, moved: Array) -> int:
-    """Enough rows that no compartment's people are all replaced between two of them."""
+def rows_per_day(model: Model, counts: Array, moved: Array, has_corners: bool = False) -> int:
+    """Enough rows that no compartment's people are all replaced between two of them, nor a curve's corner cut."""
     leaving = (model.changes.T < 0) @ moved.reshape(len(moved), -1).max(axis=1)
     turnover = float(np.max(leaving / np.maximum(counts.reshape(len(counts), -1).max(axis=1), 1e-300)))
     room = min(_MOST_ROWS // counts.shape[-1], _MOST_NUMBERS // (counts.size + moved.size))
-    return 1 if turnover <= 1 else max(1, math.ceil(min(4 * turnover, room)))
+    wanted = max(1 if turnover <= 1 else 4 * turnover, _ROWS_FOR_CORNERS / moved.shape[-1] if has_corners else 1)
+    return max(1, math.ceil(min(wanted, room)))

@@ -1,5 +1,6 @@
 """The true maximum of a compartment, which usually falls between two rows."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -18,8 +19,16 @@ from .stacked import steps
 
 @lru_cache(maxsize=8)  # a widget asks again for its readout, and as its other controls move
 def highest_point(scenario: Scenario, weights: tuple[float, ...]) -> tuple[float, float]:
-    """The day and height of the maximum of a weighted sum of the compartments."""
-    return max(turning_points(scenario, np.array(weights)), key=lambda point: point[1])
+    """The day and height of the maximum of a weighted sum of the compartments.
+
+    A trigger can cut every wave off at one level, and the first of those is then the peak.
+    """
+    points = turning_points(scenario, np.array(weights))
+    day, height = max(points, key=lambda point: point[1])
+    switches = {stage.start for stage in as_scheduled(scenario).stages()}
+    if day not in switches:
+        return day, height
+    return next(point for point in points if point[0] in switches and math.isclose(point[1], height, rel_tol=1e-7))
 
 
 def highest_points(model: Model, stages: Sequence[Stage], states: Array, weights: Array, watch: Watch) -> Array | None:

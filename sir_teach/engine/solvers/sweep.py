@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..model import Array
 from ..progress import Report, part, progress
 from ..results import Sweep
 from ..scenario import Scenario, Stage
-from ..schedule import Parameter, value_on
+from ..schedule import Parameter, Schedule, value_on
 from ..trigger import Trigger
 from .adaptive import Watch, integrate, starting_state, within_budget
 from .crossings import as_scheduled
@@ -39,6 +40,11 @@ class Members:
         kept = (value for name, value in self.scenario.params.items() if name not in self.changes)
         self.have_triggers = any(Trigger in set(map(type, values)) for values in [kept, *self.changes.values()])
         self._scheduled: dict[int, Scenario] = {}
+
+    def switch_between_rows(self) -> bool:
+        """Whether a trigger or a schedule may change a rate at a time that has no row."""
+        values = chain(self.scenario.params.values(), *self.changes.values())
+        return self.have_triggers or any(day % 1 for each in values if isinstance(each, Schedule) for day in each.days)
 
     def as_scheduled(self, member: int) -> Scenario:
         """One member, with each trigger replaced by what it comes to."""
@@ -72,7 +78,7 @@ def solve_members(members: Members, per_day: int = 1) -> Sweep:
 
 
 def _finer(members: Members, scenario: Scenario, counts: Array, moved: Array) -> Sweep | None:
-    per_day = rows_per_day(scenario.model, counts, moved)
+    per_day = rows_per_day(scenario.model, counts, moved, members.switch_between_rows() or bool(scenario.pulses))
     return solve_members(members, per_day) if per_day > 1 else None
 
 
