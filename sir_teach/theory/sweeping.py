@@ -70,16 +70,18 @@ def sweep(scenario: Scenario, table: Any = None, /, **axes: Iterable[Parameter])
             solve_members(_members(scenario, meanings, some, {ROW: next(iter(some.values()))}))
 
         raise error_of_one_run(attempt, columns, None if table is None else labels[ROW]) or error from None
+    _warn_of_doubts(scenario, meanings, members.changes)
+    return result
+
+
+def _warn_of_doubts(scenario: Scenario, meanings: Mapping[str, Meaning], changes: Mapping[str, Any]) -> None:
     for name in (each.of for each in meanings.values() if each.kind == "whole"):
-        if isinstance(own := scenario.params.get(name), Schedule | Trigger) and isinstance(
-            members.changes[name][0], float
-        ):
+        if isinstance(own := scenario.params.get(name), Schedule | Trigger) and isinstance(changes[name][0], float):
             kind, first = ("schedule", 0) if isinstance(own, Schedule) else ("trigger", "off")
             warn(f"Each value of {name} replaces its whole {kind}. To vary only its start, sweep {name}@{first}.")
     warn_of_odd_pulses(scenario)
     for doubt in idle_pieces(scenario, meanings):
         warn(doubt)
-    return result
 
 
 def _members(
@@ -131,7 +133,8 @@ def _listed(name: str, values: Any, numbers_each: int) -> Any:
 
 
 def _plain(values: Any) -> list[Any]:
-    if getattr(values, "dtype", None) == np.float64 and values.ndim == 1:  # as nearly every large table is
+    # Nearly every large table is of floats already.
+    if hasattr(values, "tolist") and getattr(values, "dtype", None) == np.float64 and values.ndim == 1:
         return list(values.tolist())
     return [
         float(each) if isinstance(each, int | np.number) and not isinstance(each, bool) else each for each in values

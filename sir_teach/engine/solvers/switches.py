@@ -131,6 +131,7 @@ def warn_of_odd_pulses(scenario: Scenario) -> None:
             f"{late[0]!r} moves nobody: it comes {scenario.when(late[0].day)}, and the run ends "
             f"{scenario.when(scenario.days)}. Give it an earlier {unit}, or follow the scenario for more {unit}s."
         )
+    # Fewer still would be a trace of infection, given on purpose.
     tiny = [pulse for pulse in scenario.pulses if pulse.source and 0.01 <= (pulse.people or 0) < 1]
     if tiny and scenario.population >= 100:
         warn(
