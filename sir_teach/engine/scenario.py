@@ -257,16 +257,15 @@ def checked_parameter(model: Model, name: str, value: Any) -> Parameter:
 
 
 def _require_a_count(model: Model, watched: str) -> None:
-    is_count = watched in (*model.compartments, *model.totals, "N")
-    if not is_count and (flows := [flow for flow in model.flows if flow.name == watched]):
-        nearest = flows[0].target or flows[0].source
-        raise InputError(
-            f"{watched} is a flow, and a trigger watches a number of people. A flow's rate can jump when the trigger "
-            f"switches, and so switch it straight back. Watch a compartment, such as {nearest}."
-        )
     try:
         model.parts(watched)
     except InputError as error:
+        if flow := next((each for each in model.flows if each.name == watched), None):
+            raise InputError(
+                f"{watched} is a flow, and a trigger watches a number of people. A flow's rate can jump when the "
+                "trigger switches, and so switch it straight back. "
+                f"Watch a compartment, such as {flow.target or flow.source}."
+            ) from None
         raise InputError(
             f'{error} To watch a sum, give the Model a total, such as totals={{"C": ["E", "I"]}}.'
         ) from None

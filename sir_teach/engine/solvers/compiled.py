@@ -50,19 +50,20 @@ def slope_writer(model: Model, values: Sequence[Any], out: Array) -> Callable[[f
 
     For one run, a new array would cost more than the rates do.
     """
+    if out.ndim == 2:
+        slopes = functions(model, values, arrays=True).slopes
+
+        def write_members(t: float, y: Array) -> None:
+            for column, slope in enumerate(slopes(np.float64(t), y.reshape(out.shape).T)):
+                out[:, column] = slope
+
+        return write_members
 
     def write_with_care(t: float, y: Array) -> None:
         out[:] = _rescue_floats(model, values, 2, t, y.tolist())
 
-    def write_members(t: float, y: Array) -> None:
-        for column, slope in enumerate(slopes(np.float64(t), y.reshape(out.shape).T)):
-            out[:, column] = slope
-
-    if out.ndim == 1:
-        writer: Callable[[float, Array], None] = _generate_slope_writer(model)(write_with_care, out.data, *values)
-        return writer
-    slopes = functions(model, values, arrays=True).slopes
-    return write_members
+    writer: Callable[[float, Array], None] = _generate_slope_writer(model)(write_with_care, out.data, *values)
+    return writer
 
 
 def rate_writer(model: Model, values: Sequence[Any], y: Array) -> Callable[[Any, Array, Array], None]:

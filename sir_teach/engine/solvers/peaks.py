@@ -25,7 +25,7 @@ def highest_point(scenario: Scenario, weights: tuple[float, ...]) -> tuple[float
     """
     points = turning_points(scenario, np.array(weights))
     day, height = max(points, key=lambda point: point[1])
-    switches = {stage.start for stage in as_scheduled(scenario).stages()}
+    switches = {stage.start for stage, _, _ in trace(scenario)}
     if day not in switches:
         return day, height
     return next(point for point in points if point[0] in switches and math.isclose(point[1], height, rel_tol=1e-7))
